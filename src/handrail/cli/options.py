@@ -1,0 +1,44 @@
+"""The options that the commands share."""
+
+import argparse
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from handrail.config import Config, load_config
+from handrail.config.load import flatten, read_settings
+from handrail.errors import InputError
+
+
+def add_shared_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--config", type=Path, metavar="FILE", help="a YAML configuration")
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="override one setting")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="a new or empty folder for the results")
+    parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+
+
+def settings_from(args: argparse.Namespace) -> dict[str, Any]:
+    """The dotted settings that the user gave, checked: `--config`, then each `--set`."""
+    overrides = {}
+    for assignment in args.set:
+        key, equals, text = assignment.partition("=")
+        try:
+            overrides[key] = yaml.safe_load(text)
+        except yaml.YAMLError:
+            overrides[key] = text
+        if not equals:
+            raise InputError(f"--set {assignment}: expected KEY=VALUE")
+    load_config(args.config, overrides)
+    return (read_settings(args.config) if args.config else {}) | flatten(overrides)
+
+
+def config_from(args: argparse.Namespace, base: Mapping[str, Any] | None = None) -> Config:
+    """The user's settings over `base`, which is what a scenario or a recording brings with it."""
+    return load_config(overrides=flatten(base or {}) | settings_from(args))
+
+
+def print_result(args: argparse.Namespace, result: Mapping[str, Any], text: str) -> None:
+    print(json.dumps(result, allow_nan=False) if args.json else text)

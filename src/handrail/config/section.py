@@ -1,0 +1,60 @@
+"""The base of every strictly checked document: configuration, scenarios, grids and mappings."""
+
+from collections.abc import Iterator
+from difflib import get_close_matches
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from handrail.errors import InputError
+
+
+class Section(BaseModel):
+    """Immutable, and refuses unknown keys and numbers that are not finite."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+SectionT = TypeVar("SectionT", bound=Section)
+
+
+def setting(default: Any, description: str, low: float | None = None, high: float | None = None) -> Any:
+    """A field with its description (which ends in the unit) and its inclusive range."""
+    return Field(default, description=description, ge=low, le=high)
+
+
+def dotted_keys(section: type[BaseModel], prefix: str = "") -> Iterator[str]:
+    """Every valid key under a section, such as `vehicle.mass`, the names of sub-sections included."""
+    for name, field in section.model_fields.items():
+        yield prefix + name
+        pending = [field.annotation]
+        while pending:
+            kind = pending.pop()
+            if isinstance(kind, type) and issubclass(kind, BaseModel):
+                yield from dotted_keys(kind, f"{prefix}{name}.")
+            else:
+                pending.extend(get_args(kind))
+
+
+def validate(section: type[SectionT], values: dict[str, Any], source: str) -> SectionT:
+    """Build a section, or raise an `InputError` that names `source`, the key and the nearest valid key."""
+    try:
+        return section.model_validate(values)
+    except ValidationError as error:
+        problems = error.errors()
+        # A misspelt key also makes the right one missing; the misspelling is the cause.
+        first = next((problem for problem in problems if problem["type"] == "extra_forbidden"), problems[0])
+        path, value = [str(part) for part in first["loc"]], first["input"]
+        if first["type"] == "extra_forbidden":
+            while isinstance(value, dict) and value:
+                name, value = next(iter(value.items()))
+                path.append(str(name))
+            plain = ".".join(part for part in path if not part.isdigit())
+            nearest = get_close_matches(plain, list(dotted_keys(section)), n=1, cutoff=0.0)[0]
+            raise InputError(
+                f"{source}: unknown key '{'.'.join(path)}'; the nearest valid key is '{nearest}'"
+            ) from None
+        cause = first["msg"].removeprefix("Value error, ")
+        if path and not isinstance(value, dict):
+            cause += f", not {value!r:.60}"
+        raise InputError(": ".join(filter(None, (source, ".".join(path), cause)))) from None

@@ -1,0 +1,1 @@
+"""The intervention strategies: one for each `controller.mode`."""

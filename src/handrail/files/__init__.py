@@ -1,0 +1,1 @@
+"""Reading and writing users' files: one place for encodings, limits and atomic writes."""

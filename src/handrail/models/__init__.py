@@ -1,0 +1,1 @@
+"""Physics and geometry that the stages and the simulator share."""

@@ -1,0 +1,47 @@
+"""Between the car's frame and road coordinates."""
+
+import numpy as np
+
+from handrail.signals.arrays import Floats
+from handrail.signals.scene import STATION_STEP, STATIONS, Road
+
+HERE = int(np.searchsorted(STATIONS, 0.0))  # index of the station beside the car
+_HALF_TURN = 0.75 * np.pi  # rad; a preview that curls further would offer two stations for one point
+
+
+def _integral(values: Floats) -> Floats:
+    """Trapezoidal integral over the stations, zero beside the car."""
+    total = np.empty(len(values))
+    total[0] = 0.0
+    np.cumsum(values[1:] + values[:-1], out=total[1:])
+    return (total - total[HERE]) * (0.5 * STATION_STEP)
+
+
+class CentreLine:
+    """A road's centre line as points in the car's frame, continued straight beyond both ends."""
+
+    def __init__(self, road: Road) -> None:
+        self.tangent = np.minimum(np.maximum(_integral(road.curvature), -_HALF_TURN), _HALF_TURN) - road.heading
+        self.x = _integral(np.cos(self.tangent)) - road.offset * np.sin(road.heading)
+        self.y = _integral(np.sin(self.tangent)) - road.offset * np.cos(road.heading)
+        self._curvature = road.curvature
+
+    def to_road(self, x: Floats, y: Floats) -> tuple[Floats, Floats, Floats]:
+        """Station, offset and the road's direction in the car's frame, for points of any shape."""
+        nearest = ((x[..., None] - self.x) ** 2 + (y[..., None] - self.y) ** 2).argmin(axis=-1)
+        tangent, curvature = self.tangent[nearest], self._curvature[nearest]
+        cos, sin = np.cos(tangent), np.sin(tangent)
+        dx, dy = x - self.x[nearest], y - self.y[nearest]
+        along, across = dx * cos + dy * sin, dy * cos - dx * sin
+        near = np.minimum(np.maximum(along, -STATION_STEP), STATION_STEP)
+        arc = near / np.maximum(1.0 - curvature * across, 0.5)
+        return STATIONS[nearest] + arc + along - near, across - 0.5 * curvature * arc * near, tangent + curvature * arc
+
+    def to_car(self, station: Floats, offset: Floats) -> tuple[Floats, Floats, Floats]:
+        """x, y and the road's direction in the car's frame, for road coordinates of any shape."""
+        tangent = np.interp(station, STATIONS, self.tangent)
+        cos, sin = np.cos(tangent), np.sin(tangent)
+        beyond = station - np.minimum(np.maximum(station, STATIONS[0]), STATIONS[-1])
+        x = np.interp(station, STATIONS, self.x) + beyond * cos - offset * sin
+        y = np.interp(station, STATIONS, self.y) + beyond * sin + offset * cos
+        return x, y, tangent

@@ -1,0 +1,1 @@
+"""What the stages hand to each other: plain data, one ROS message each."""

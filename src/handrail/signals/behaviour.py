@@ -1,0 +1,19 @@
+"""The behaviour stage's result."""
+
+from dataclasses import dataclass
+
+from handrail.signals.arrays import Floats, Ints, floats, ints
+
+BEHAVIOURS = ("normal", "aggressive", "drowsy")
+INTENTIONS = ("straight", "change_left", "change_right", "turn_left", "turn_right")
+
+
+@dataclass(slots=True)
+class BehaviourEstimate:
+    """One row for each tracked vehicle. A track without a row takes the prior."""
+
+    time: float = 0.0
+    id: Ints = ints()
+    trust: Floats = floats(len(BEHAVIOURS))  # probabilities
+    intention: Floats = floats(len(INTENTIONS))  # probabilities
+    own_drowsy: float = 0.0  # probability that our own driver is drowsy

@@ -1,0 +1,88 @@
+"""Perception's result: one checked, time-aligned view of the car, the road and the traffic."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from handrail.frame import Decision, Kind, Marking, Status, TurnSignal
+from handrail.signals.arrays import Floats, Ints, floats, ints
+
+STATION_STEP = 2.0  # m
+STATIONS: Floats = np.arange(-40.0, 240.0 + STATION_STEP, STATION_STEP)  # m along the road; the car is at 0
+KINDS = tuple(Kind)  # `Tracks.kind` indexes this
+
+
+@dataclass(slots=True)
+class Car:
+    """The car and its driver's controls. Always finite: the last good values stand in for bad ones."""
+
+    speed: float = 0.0  # m/s
+    lateral_speed: float = 0.0  # m/s
+    yaw_rate: float = 0.0  # rad/s
+    acceleration: float = 0.0  # m/s2
+    curvature: float = 0.0  # 1/m of its own path, smoothed
+    steer: float = 0.0  # rad, the driver's own road-wheel angle
+    steer_rate: float = 0.0  # rad/s of the same
+    brake: float = 0.0  # m/s2 asked for by the pedal
+    throttle: float = 0.0
+    turn_signal: TurnSignal = TurnSignal.NONE
+
+
+@dataclass(slots=True)
+class Road:
+    """The lane, or the car's own path where `seen` is false."""
+
+    seen: bool = False
+    offset: float = 0.0  # m, the car left of the centre line
+    heading: float = 0.0  # rad
+    width: float = 3.5  # m
+    left: Marking = Marking.DASHED
+    right: Marking = Marking.DASHED
+    room_left: float = 0.0  # m
+    room_right: float = 0.0
+    shift: float = 0.0  # m that the centre line jumped to the left in this frame, when a line was crossed
+    curvature: Floats = field(default_factory=lambda: np.zeros(len(STATIONS)), metadata={"row_shape": ()})  # 1/m
+
+
+@dataclass(slots=True)
+class Tracks:
+    """The confirmed objects, one element each."""
+
+    id: Ints = ints()
+    kind: Ints = ints()
+    age: Floats = floats()  # s since first seen
+    length: Floats = floats()
+    width: Floats = floats()
+    # In the car's axes; motion is over the ground.
+    x: Floats = floats()
+    y: Floats = floats()
+    yaw: Floats = floats()
+    vx: Floats = floats()
+    vy: Floats = floats()
+    ax: Floats = floats()
+    ay: Floats = floats()
+    # In road coordinates.
+    station: Floats = floats()  # m along the centre line, from the car
+    offset: Floats = floats()  # m left of the centre line
+    heading: Floats = floats()  # rad left of the road's direction there
+    speed_along: Floats = floats()
+    speed_across: Floats = floats()
+    acceleration_along: Floats = floats()
+    acceleration_across: Floats = floats()  # beyond what following the road takes
+
+    def __len__(self) -> int:
+        return len(self.id)
+
+
+@dataclass(slots=True)
+class Scene:
+    time: float = 0.0  # s
+    dt: float = 0.0  # s since the previous scene; 0 for the first, a repeated stamp or a restart
+    restarted: bool = False  # time jumped: every stage drops what it remembers of the situation
+    usable: bool = True  # false when ego or driver input is bad: nothing may start, nothing is learned
+    status: Status = Status.OK
+    diagnostic: str = ""
+    car: Car = field(default_factory=Car)
+    road: Road = field(default_factory=Road)
+    tracks: Tracks = field(default_factory=Tracks)
+    applied: Decision = field(default_factory=Decision)  # the command for the previous frame
