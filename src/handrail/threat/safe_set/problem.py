@@ -1,0 +1,101 @@
+"""The constrained system of Ali (11) for one frame, and the drivers to try on it."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from handrail.config import Config
+from handrail.config.car import VehicleConfig
+from handrail.config.methods import SafeSetConfig
+from handrail.models.discrete import zero_order_hold
+from handrail.models.single_track import MIN_SPEED, lateral_dynamics
+from handrail.signals.arrays import Floats
+from handrail.signals.driver import DriverEstimate
+from handrail.signals.scene import STATION_STEP, STATIONS, Scene
+
+SAMPLE_TIME = 0.05  # s, T_s
+SPEED_STEP = 0.1  # m/s between cached models
+
+
+class Gains(NamedTuple):
+    """One driver: δ = offset·e_y + heading·(e_ψ + Δψ_d) + bias, (5)."""
+
+    offset: float
+    heading: float
+    bias: float
+
+
+@dataclass(slots=True)
+class Problem:
+    """The state is (lateral speed, yaw rate, heading error, offset), as in (4)."""
+
+    vehicle: VehicleConfig
+    speed: float  # m/s
+    model: Floats  # (4, 6): the next state from the state, the wheel angle and the road's turn rate
+    state: tuple[float, float, float, float]
+    turn_rates: list[float]  # ψ̇_d at each step, the last one included, rad/s
+    previews: list[float]  # Δψ_d likewise, rad
+    max_offset: float  # m for each corner, (9a)
+    max_slip: float  # rad, (9b)
+    invariant_end: bool  # the terminal set is the maximal invariant one, not just the feasible one
+
+
+@lru_cache(maxsize=2048)
+def _model(vehicle: VehicleConfig, speed: float) -> Floats:
+    # The wheel is held over a step, so the closed loop is linear in the gains, as Assumption 3 needs.
+    state, steer = lateral_dynamics(vehicle, speed)
+    return np.hstack(zero_order_hold(state, np.column_stack([steer, [0.0, 0.0, -1.0, 0.0]]), SAMPLE_TIME))
+
+
+def applies(scene: Scene) -> bool:
+    """Without a lane there is nothing to keep, and at a standstill or in reverse the model does not hold."""
+    return scene.usable and scene.road.seen and scene.car.speed >= MIN_SPEED
+
+
+def build_problem(config: Config, scene: Scene, preview_time: float) -> Problem:
+    car, road, settings = scene.car, scene.road, config.safe_set
+    speed = round(car.speed / SPEED_STEP) * SPEED_STEP
+    count = settings.steps + 1
+    stations = np.arange(count + 1) * (speed * SAMPLE_TIME)
+    direction = (np.cumsum(road.curvature) - 0.5 * road.curvature) * STATION_STEP
+    here = np.interp(stations, STATIONS, direction)
+    ahead = np.interp(stations + speed * preview_time, STATIONS, direction)
+    return Problem(
+        vehicle=config.vehicle,
+        speed=speed,
+        model=_model(config.vehicle, speed),
+        state=(car.lateral_speed, car.yaw_rate, road.heading, road.offset),
+        turn_rates=((here[1:] - here[:-1]) / SAMPLE_TIME).tolist(),
+        previews=(here - ahead)[:count].tolist(),
+        max_offset=0.5 * road.width - settings.line_margin,
+        max_slip=settings.max_slip,
+        invariant_end=settings.terminal_set == "invariant",
+    )
+
+
+def mean_driver(scene: Scene, driver: DriverEstimate) -> Gains:
+    """The estimate's mean, or a wheel held still once the driver has stopped steering."""
+    if not driver.steering:
+        return Gains(0.0, 0.0, scene.car.steer)
+    return Gains(driver.offset_gain, driver.heading_gain, driver.bias)
+
+
+def possible_drivers(settings: SafeSetConfig, scene: Scene, driver: DriverEstimate) -> list[Gains]:
+    """The mean driver, then the vertices of the polygon K round the covariance ellipse of the gains (Fig. 2)."""
+    mean = mean_driver(scene, driver)
+    if not driver.steering:
+        return [mean]
+    # A Cholesky factor maps the unit circle to the ellipse, and so a polygon round the one to a polygon round the other.
+    first = math.sqrt(max(driver.covariance[0, 0], 1e-18))
+    shared = float(driver.covariance[0, 1]) / first
+    second = math.sqrt(max(driver.covariance[1, 1] - shared**2, 0.0))
+    radius = settings.deviations / math.cos(math.pi / settings.vertices)
+    drivers = [mean]
+    for vertex in range(settings.vertices):
+        angle = (2 * vertex + 1) * math.pi / settings.vertices
+        x, y = radius * math.cos(angle), radius * math.sin(angle)
+        drivers.append(Gains(mean.offset + first * x, mean.heading + shared * x + second * y, mean.bias))
+    return drivers
