@@ -16,4 +16,5 @@ class BehaviourEstimate:
     id: Ints = ints()
     trust: Floats = floats(len(BEHAVIOURS))  # probabilities
     intention: Floats = floats(len(INTENTIONS))  # probabilities
+    unrest: Floats = floats(2)  # m/s2, how unsteadily it has been moving, along and across its path
     own_drowsy: float = 0.0  # probability that our own driver is drowsy
