@@ -1,0 +1,13 @@
+# Written by `make generate` from handrail.signals.scene.Car.
+# The car and its driver's controls. Always finite: the last good values stand in for bad ones.
+
+float64 speed  # m/s
+float64 lateral_speed  # m/s
+float64 yaw_rate  # rad/s
+float64 acceleration  # m/s2
+float64 curvature  # 1/m of its own path, smoothed
+float64 steer  # rad, the driver's own road-wheel angle
+float64 steer_rate  # rad/s of the same
+float64 brake  # m/s2 asked for by the pedal
+float64 throttle
+string turn_signal  # none | left | right

@@ -1,0 +1,15 @@
+# Written by `make generate` from handrail.signals.request.Request.
+
+std_msgs/Header header  # for viewers; Handrail reads the exact `time`
+uint64 sequence  # number of the frame that this belongs to; stamps may repeat, this does not
+float64 time
+float64 steer  # rad of overlay
+float64 brake  # m/s2
+float64 yaw_moment  # N m
+bool evasive  # asks for the gate's evasion limits instead of those for lane keeping
+bool warning
+string reason
+string status  # ok | degraded | off
+string diagnostic
+float64[] plan  # x and y of the corrected path in the car's frame, for display; rows of 2
+float64[] corridor  # station, right bound and left bound in road coordinates, for display; rows of 3

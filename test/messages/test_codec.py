@@ -1,0 +1,69 @@
+import math
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from rosbags.typesys import Stores, get_typestore
+
+from handrail import Decision, DriverInput, Ego, Frame, InputError, Obstacle
+from handrail.messages.codec import Encoder, decode, stamp_parts
+from handrail.messages.definitions import GENERATED, definitions
+from handrail.messages.topics import FRAME, TOPICS
+from handrail.resources import shipped
+from support.signals import assert_same, random_value
+
+STORE = get_typestore(Stores.ROS2_JAZZY)
+ENCODER = Encoder.for_rosbags(STORE)
+
+
+def over_the_wire(topic, value):
+    return STORE.deserialize_cdr(STORE.serialize_cdr(ENCODER.encode(value, 7), topic.type_name), topic.type_name)
+
+
+def test_msg_files_have_the_fields_of_the_dataclasses():
+    def fields(text):
+        return [line for raw in text.splitlines() if (line := raw.split("#")[0].strip())]
+
+    texts = {path.stem: path.read_text() for path in shipped("msg").glob("*.msg")}
+    on_disk = {name: fields(text) for name, text in texts.items() if text.startswith(GENERATED)}
+    assert on_disk == {name: fields(text) for name, text in definitions().items()}, "run `make generate`"
+
+
+@pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: topic.name)
+def test_every_value_comes_back_exactly(topic):
+    rng = np.random.default_rng(1)
+    for _ in range(40):
+        value = random_value(topic.carries, rng)
+        message = over_the_wire(topic, value)
+        assert message.sequence == 7
+        assert_same(decode(topic.carries, message), value)
+
+
+def test_missing_objects_differ_from_an_empty_road():
+    for obstacles in (None, ()):
+        assert decode(Frame, over_the_wire(FRAME, Frame(1.0, None, None, None, obstacles))).obstacles == obstacles
+
+
+def test_what_is_not_a_number_travels_as_nan():
+    frame = Frame(None, Ego(speed="fast", yaw_rate=10**400), DriverInput(steer=1), None, [Obstacle(2**70, x=None)])
+    back = decode(Frame, over_the_wire(FRAME, frame))
+    assert all(map(math.isnan, (back.time, back.ego.speed, back.ego.yaw_rate, back.obstacles[0].x)))
+    assert back.driver.steer == 1.0
+
+
+def test_a_field_that_an_older_message_lacks_takes_its_default():
+    assert decode(Decision, SimpleNamespace(steer=0.1, status="")) == Decision(steer=0.1)
+
+
+def test_ragged_objects_are_refused_by_name():
+    message = ENCODER.encode(Frame(0.0, None, None, None, [Obstacle(1), Obstacle(2)]))
+    message.obstacles.x = np.zeros(1)
+    with pytest.raises(InputError, match="Obstacles differ in length"):
+        decode(Frame, message)
+
+
+@pytest.mark.parametrize(
+    ("time", "parts"), [(1.5, (1, 500_000_000)), (1 - 1e-12, (0, 999_999_999)), (-1, (0, 0)), (math.nan, (0, 0))]
+)
+def test_header_stamps(time, parts):
+    assert stamp_parts(time) == parts
