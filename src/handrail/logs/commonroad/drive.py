@@ -1,0 +1,136 @@
+"""One recorded car as the ego: its sensors and its driver's controls, derived from its motion."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from handrail.config.car import VehicleConfig
+from handrail.errors import InputError
+from handrail.frame import DriverInput, Ego, Frame, Lane, Obstacle
+from handrail.logs.commonroad.lanes import lane_map
+from handrail.logs.commonroad.recording import Points, Recording, RoadUser
+from handrail.logs.commonroad.smoothing import smoothed
+from handrail.models.single_track import steer_per_curvature
+
+SMOOTHING = 0.25  # s; headings traced from video jump by a degree or more between steps, which no car's nose does
+SENSOR_RANGE = 200.0  # m
+COASTING = 0.3  # m/s2 of deceleration that needs no pedal
+FULL_THROTTLE = 4.0  # m/s2
+MAX_THROTTLE = 0.8  # the pedal is not recorded, so it must never read as the driver overriding
+TIGHTEST_TURN = 0.2  # 1/m
+CREEP = 2.0  # m/s; below it a recorded heading says little about the wheel
+
+
+class Drive:
+    """`smoothing` is the σ, in seconds, of a zero-phase filter on the ego's heading and acceleration; 0 is none."""
+
+    def __init__(self, recording: Recording, ego: int, smoothing: float = SMOOTHING) -> None:
+        if ego not in recording.cars:
+            known = ", ".join(map(str, recording.cars[:60])) or "none"
+            raise InputError(f"{recording.name} has no recorded car {ego}; its cars are: {known}")
+        self.recording, self.ego = recording, ego
+        self.user = recording.users[ego]
+        self._sigma = smoothing / recording.time_step
+        self.yaw = smoothed(self.user.yaw, self._sigma)  # of the frames' axes, in the map
+
+    def __len__(self) -> int:
+        return len(self.yaw)
+
+    def settings(self) -> dict[str, float]:
+        """The `vehicle.` settings: the default car stretched to this box, with its centre of gravity in the middle."""
+        default = VehicleConfig()
+        length, width = min(max(self.user.length, 1.5), 25.0), min(max(self.user.width, 0.5), 3.5)
+        stretch = length / default.length
+        return {
+            "vehicle.cg_to_front_bumper": 0.5 * length,
+            "vehicle.cg_to_rear_bumper": 0.5 * length,
+            "vehicle.cg_to_front_axle": default.cg_to_front_axle * stretch,
+            "vehicle.cg_to_rear_axle": default.cg_to_rear_axle * stretch,
+            "vehicle.yaw_inertia": default.yaw_inertia * stretch**2,
+            "vehicle.width": width,
+        }
+
+    def frames(self, lanes: bool = True) -> Iterator[Frame]:
+        """One frame for each recorded step. Other road users are passed on as recorded, without smoothing."""
+        user, step = self.user, self.recording.time_step
+        speed = (user.velocity * np.exp(-1j * user.yaw)).real
+        acceleration = np.gradient(smoothed(speed, self._sigma), step)
+        curvature = np.gradient(self.yaw, step) * speed / np.maximum(speed**2, CREEP**2)
+        curvature = np.clip(curvature, -TIGHTEST_TURN, TIGHTEST_TURN)
+        vehicle = VehicleConfig(**{key.removeprefix("vehicle."): value for key, value in self.settings().items()})
+        seen: list[Lane | None] = [None] * len(self)
+        if lanes and self.recording.lanelets:
+            seen = lane_map(self.recording).along(user.position, self.yaw)
+        motion = zip(speed.tolist(), acceleration.tolist(), curvature.tolist(), strict=True)
+        for index, (forward, gain, bend) in enumerate(motion):
+            driver = DriverInput(
+                steer=float(np.arctan(bend * steer_per_curvature(vehicle, forward))),
+                brake=-gain if gain < -COASTING else 0.0,
+                throttle=min(max((gain + COASTING) / FULL_THROTTLE, 0.0), MAX_THROTTLE),
+            )
+            time = round((user.first_step + index) * step, 9)
+            yield Frame(time, Ego(forward, bend * forward, gain), driver, seen[index], tuple(self._obstacles(index)))
+
+    def overlaps(self) -> bool:
+        """Whether its box ever overlaps another's. In a recording without crashes, that is a tracking error."""
+        user = self.user
+        for other in self._others:
+            first = user.first_step if other.static else max(user.first_step, other.first_step)
+            count = len(self) if other.static else min(_end(user), _end(other)) - first
+            mine = np.arange(count) + first - user.first_step
+            theirs = np.zeros(count, int) if other.static else np.arange(count) + first - other.first_step
+            gap = other.position[theirs] - user.position[mine]
+            axes = np.exp(1j * user.yaw[mine]), np.exp(1j * other.yaw[theirs])
+            if np.any(_touches(user, other, gap, *axes) & _touches(other, user, gap, *axes[::-1])):
+                return True
+        return False
+
+    @cached_property
+    def _others(self) -> list[RoadUser]:
+        user = self.user
+        return [
+            other
+            for other in self.recording.users.values()
+            if other is not user and (other.static or (other.first_step < _end(user) and user.first_step < _end(other)))
+        ]
+
+    def _obstacles(self, index: int) -> Iterator[Obstacle]:
+        origin, yaw = complex(self.user.position[index]), float(self.yaw[index])
+        to_car = complex(np.exp(-1j * yaw))
+        for other in self._others:
+            state = other.index(self.user.first_step + index)
+            if state is None or abs(place := (other.position.item(state) - origin) * to_car) > SENSOR_RANGE:
+                continue
+            velocity = other.velocity.item(state) * to_car
+            turned = (other.yaw.item(state) - yaw + np.pi) % (2 * np.pi) - np.pi
+            yield Obstacle(
+                other.id,
+                other.kind,
+                place.real,
+                place.imag,
+                turned,
+                velocity.real,
+                velocity.imag,
+                other.length,
+                other.width,
+            )
+
+
+def drives(recording: Recording, ego: int | None = None) -> list[Drive]:
+    """Each recorded car in turn, or the one that is named."""
+    if ego is None and not recording.cars:
+        raise InputError(f"{recording.name} holds no moving car, truck or motorcycle to take as the ego")
+    return [Drive(recording, car) for car in (recording.cars if ego is None else [ego])]
+
+
+def _end(user: RoadUser) -> int:
+    return user.first_step + len(user.yaw)
+
+
+def _touches(box: RoadUser, other: RoadUser, gap: Points, axis: Points, other_axis: Points) -> np.ndarray:
+    """False where one of `box`'s two axes separates the boxes."""
+    gap, turned = gap / axis, other_axis / axis
+    cos, sin = np.abs(turned.real), np.abs(turned.imag)
+    along = 2 * np.abs(gap.real) < box.length + other.length * cos + other.width * sin
+    return along & (2 * np.abs(gap.imag) < box.width + other.length * sin + other.width * cos)
