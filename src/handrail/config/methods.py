@@ -17,6 +17,12 @@ class SafeSetConfig(Section):
     max_slip: float = setting(math.radians(4), "Largest tyre slip angle that a driver can handle, rad", 0.005, 0.5)
 
 
+class CorridorConfig(Section):
+    line_margin: float = setting(0.1, "How far inside a solid line or road edge the car's body is kept, m", 0, 1)
+    object_margin: float = setting(0.3, "Room kept to the side of an object, m", 0, 2)
+    min_swerve_speed: float = setting(7.0, "Below this speed a filled lane is braked for, not left, m/s", 2, 100)
+
+
 class MinimalConfig(Section):
     steps: int = setting(21, "Steps of 40 ms in the horizon", 5, 100)
 

@@ -6,7 +6,7 @@ from handrail.config.behaviour import BehaviourConfig, StochasticConfig
 from handrail.config.car import ActuatorConfig, GateConfig, RoadConfig, VehicleConfig
 from handrail.config.deployment import GraphConfig
 from handrail.config.estimators import DriverModelConfig, PerceptionConfig
-from handrail.config.methods import BlendedConfig, BrakingConfig, MinimalConfig, SafeSetConfig
+from handrail.config.methods import BlendedConfig, BrakingConfig, CorridorConfig, MinimalConfig, SafeSetConfig
 from handrail.config.section import Section, setting
 
 Mode = Literal["combined", "minimal", "blended", "stochastic", "brake_only", "warn_only"]
@@ -27,6 +27,7 @@ class Config(Section):
     driver_model: DriverModelConfig = DriverModelConfig()
     behaviour: BehaviourConfig = BehaviourConfig()
     safe_set: SafeSetConfig = SafeSetConfig()
+    corridor: CorridorConfig = CorridorConfig()
     minimal: MinimalConfig = MinimalConfig()
     blended: BlendedConfig = BlendedConfig()
     stochastic: StochasticConfig = StochasticConfig()

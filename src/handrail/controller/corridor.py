@@ -1,0 +1,176 @@
+"""The corridor of Anderson (2.32): the free space over time, from the lane, the room beside it and the objects."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from handrail.config import Config
+from handrail.controller.hazards import Hazard, Prediction, find_hazards
+from handrail.frame import Marking, TurnSignal
+from handrail.models.single_track import GRAVITY
+from handrail.signals.arrays import STEP, STEPS, TIMES, Floats
+from handrail.signals.scene import Road, Scene
+from handrail.signals.threat import Threat
+
+LEFT, RIGHT = 1, -1
+OPEN = 50.0  # m from the centre line: no bound
+MIN_GAP = 0.1  # m of play that the car needs in a gap, beyond the margins
+PASSING_STEPS = 10  # a gap must be open for this long before and after the pass, to get into it and out again
+GUARD_STEPS = 30  # a road user who will be beside us this soon closes that side already
+SWERVE_DELAY = 0.2  # s from a steering command to the car's response
+SWERVE_GRIP = 0.6  # of the friction limit that a swerve may need when it is chosen
+SIDE_NAMES = {LEFT: "left", RIGHT: "right"}
+
+
+@dataclass(slots=True)
+class Corridor:
+    """Offsets from the centre line, at `TIMES`, between which the car's whole body must stay."""
+
+    station: Floats  # m that the car has come by then
+    right: Floats  # m; -OPEN where nothing bounds it
+    left: Floats
+    sides: dict[int, int] = field(default_factory=dict)  # for each object that bounds it: our side of the object
+    swerve: int = 0  # LEFT or RIGHT while the way leads out of the lane, round an object
+    blocked: bool = False  # an object in the lane has no way round; it is left out of the bounds, so brake for it
+    causes: dict[int, list[tuple[int, int, str]]] = field(default_factory=lambda: {LEFT: [], RIGHT: []})
+
+    def cause(self, side: int, step: int) -> str:
+        """What bounds a side at a step, or else next after it, in words."""
+        current = [name for first, last, name in self.causes[side] if first <= step <= last]
+        return current[-1] if current else next((name for _, _, name in self.causes[side]), "the lane")
+
+    def narrow(self, side: int, first: int, last: int, bound: Floats | float, name: str) -> None:
+        """Move one side in to `bound`, over those steps."""
+        view = (self.left if side == LEFT else self.right)[first : last + 1]
+        if (side * (view - bound) > 0).any():
+            view[:] = side * np.minimum(side * view, side * bound)
+            self.causes[side].append((first, last, name))
+
+    def outline(self) -> Floats:
+        """For `Request.corridor`, with an open side drawn a lane away."""
+        return np.column_stack([self.station, np.maximum(self.right, -6.0), np.minimum(self.left, 6.0)])
+
+
+class CorridorBuilder:
+    """With `swerve` false the corridor never leads round an object that fills the lane: it is `blocked` instead."""
+
+    def __init__(self, config: Config, swerve: bool = True, prediction: Prediction = "forecast") -> None:
+        self._config, self._settings = config, config.corridor
+        self._may_swerve, self._prediction = swerve, prediction
+        self._need = config.vehicle.width + MIN_GAP
+        self.reset()
+
+    def reset(self) -> None:
+        self._sides: dict[int, int] = {}
+        self._straddled = 0  # the side whose line the car has just crossed, and is still on
+
+    def step(self, threat: Threat, hold_lane: bool = False) -> Corridor:
+        """Call it every frame. With `hold_lane`, dashed lines bound the car too, as when a swerve is finished."""
+        scene = threat.scene
+        road, station = scene.road, max(scene.car.speed, 0.0) * TIMES
+        corridor = Corridor(station, np.full(STEPS, -OPEN), np.full(STEPS, OPEN))
+        self._follow_crossing(road)
+        hazards = find_hazards(threat, self._config.vehicle, station, self._prediction)
+        beside, in_lane = self._sort(hazards, road)
+        for hazard, side in beside:
+            self._pass(corridor, hazard, side)
+        for hazard in in_lane:
+            side = self._choose_side(corridor, hazard, scene) if self._may_swerve else 0
+            if side:
+                self._pass(corridor, hazard, side)
+                corridor.swerve = corridor.swerve or side
+            else:
+                corridor.blocked = True
+        if road.seen:
+            for side in (LEFT, RIGHT):
+                self._add_line(corridor, road, side, bool(in_lane), hold_lane)
+        if not in_lane:
+            for hazard, side in beside:
+                self._guard(corridor, hazard, -side, scene)
+        self._sides = corridor.sides
+        return corridor
+
+    def _follow_crossing(self, road: Road) -> None:
+        if road.shift:
+            self._straddled = RIGHT if road.shift > 0 else LEFT
+        if self._straddled * road.offset + 0.5 * self._config.vehicle.width < 0.5 * road.width - 0.3:
+            self._straddled = 0
+
+    def _sort(self, hazards: list[Hazard], road: Road) -> tuple[list[tuple[Hazard, int]], list[Hazard]]:
+        """Those that leave the lane passable, each with our side of it, and those that fill it."""
+        beside, in_lane = [], []
+        half_lane, half_car = 0.5 * road.width, 0.5 * self._config.vehicle.width
+        for hazard in hazards:
+            side = RIGHT if hazard.left + hazard.right > 0 else LEFT
+            gap = half_lane - side * self._bound(hazard, side)
+            in_path = hazard.right < road.offset + half_car and hazard.left > road.offset - half_car
+            if in_path and (hazard.crossing or not hazard.ahead) and (hazard.first > 0 or gap < self._need):
+                # A follower keeps its own distance, and one that crosses will not be where we steer.
+                in_lane += [hazard] if hazard.ahead else []
+            elif gap >= self._need:
+                beside.append((hazard, side))
+            elif hazard.ahead or hazard.first == 0:
+                in_lane.append(hazard)
+        return beside, in_lane
+
+    def _bound(self, hazard: Hazard, side: int) -> float:
+        margin = self._settings.object_margin
+        return hazard.left + margin if side == LEFT else hazard.right - margin
+
+    def _pass(self, corridor: Corridor, hazard: Hazard, side: int) -> None:
+        corridor.narrow(-side, hazard.first, hazard.last, self._bound(hazard, side), hazard.name)
+        corridor.sides[hazard.id] = side
+
+    def _choose_side(self, corridor: Corridor, hazard: Hazard, scene: Scene) -> int:
+        """The side already chosen for as long as it is open, else the nearer one that can be reached, else 0."""
+        car, road, chosen = scene.car, scene.road, self._sides.get(hazard.id)
+        if hazard.crossing or not road.seen or car.speed < self._settings.min_swerve_speed * (0.5 if chosen else 1):
+            return 0
+        window = slice(max(hazard.first - PASSING_STEPS, 0), hazard.last + PASSING_STEPS + 1)
+        time = max(hazard.first * STEP - SWERVE_DELAY, 0.0)
+        drift = road.offset + (car.speed * road.heading + car.lateral_speed) * min(time, 1.0)
+        reach = 0.5 * SWERVE_GRIP * self._config.road.friction * GRAVITY * time**2
+        moves = {}
+        for side, far in ((LEFT, corridor.left), (RIGHT, corridor.right)):
+            limit = min(_drivable(road, side), float((side * far[window]).min()))
+            near = side * self._bound(hazard, side)
+            # The slack for a side already chosen is what keeps noise from changing the choice.
+            if limit - near >= self._need - (2 * self._settings.object_margin if side == chosen else 0.0):
+                if side == chosen:
+                    return side
+                moves[side] = near + 0.5 * self._config.vehicle.width - side * drift
+        side = min(moves, key=moves.__getitem__, default=0)
+        return side if side and moves[side] <= reach else 0
+
+    def _add_line(self, corridor: Corridor, road: Road, side: int, lane_filled: bool, hold_lane: bool) -> None:
+        marking = road.left if side == LEFT else road.right
+        name = f"the {'road edge' if marking == Marking.EDGE else f'{marking} line'} on the {SIDE_NAMES[side]}"
+        if marking == Marking.EDGE:
+            reach = 0.5 * road.width
+        elif corridor.swerve == side or (side == self._straddled and marking == Marking.SOLID):
+            reach = _drivable(road, side)
+        elif marking == Marking.SOLID:
+            # It may be crossed to avoid a crash: a driver who does so is not pushed back.
+            reach = _drivable(road, side) if lane_filled else 0.5 * road.width
+        elif hold_lane and not lane_filled and side != self._straddled:
+            reach = 0.5 * road.width
+        else:
+            return
+        corridor.narrow(side, 0, STEPS - 1, side * (reach - self._settings.line_margin), name)
+
+    def _guard(self, corridor: Corridor, hazard: Hazard, side: int, scene: Scene) -> None:
+        """Close in on the side of a road user before it is beside us: a short horizon would see it too late."""
+        signalled = scene.car.turn_signal == (TurnSignal.LEFT if side == LEFT else TurnSignal.RIGHT)
+        if not 0 < hazard.first <= (GUARD_STEPS // 2 if signalled else GUARD_STEPS) or hazard.crossing:
+            return
+        bound = self._bound(hazard, -side)
+        # From where the car is now, or from the line, whichever is further out.
+        start = max(side * scene.road.offset + 0.5 * self._config.vehicle.width + 0.3, 0.5 * scene.road.width)
+        taper = max(start - side * bound, 0.0) * (1.0 - np.arange(hazard.first) / hazard.first)
+        corridor.narrow(side, 0, hazard.first - 1, bound + side * taper, hazard.name)
+
+
+def _drivable(road: Road, side: int) -> float:
+    """Metres from the centre line to the end of the room on one side."""
+    marking, room = (road.left, road.room_left) if side == LEFT else (road.right, road.room_right)
+    return 0.5 * road.width + (0.0 if marking == Marking.EDGE else room)
