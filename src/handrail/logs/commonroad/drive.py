@@ -10,8 +10,8 @@ from handrail.errors import InputError
 from handrail.frame import DriverInput, Ego, Frame, Lane, Obstacle
 from handrail.logs.commonroad.lanes import lane_map
 from handrail.logs.commonroad.recording import Points, Recording, RoadUser
-from handrail.logs.commonroad.smoothing import smoothed
 from handrail.models.single_track import steer_per_curvature
+from handrail.models.smoothing import smoothed
 
 SMOOTHING = 0.25  # s; headings traced from video jump by a degree or more between steps, which no car's nose does
 SENSOR_RANGE = 200.0  # m

@@ -7,7 +7,7 @@ import shapely
 
 from handrail.frame import Lane, Marking
 from handrail.logs.commonroad.recording import Lanelet, Points, Recording
-from handrail.logs.commonroad.smoothing import smoothed
+from handrail.models.smoothing import smoothed
 from handrail.signals.arrays import Floats
 
 SPACING = 1.0  # m between the points of a centre line
