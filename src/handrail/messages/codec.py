@@ -43,7 +43,7 @@ def stamp_seconds(stamp: Any) -> float:
 
 class Encoder:
     def __init__(self, message_class: Callable[[str], Any], native_arrays: bool) -> None:
-        self._class = cache(message_class)
+        self.message_class = cache(message_class)
         self._native = native_arrays  # rclpy takes `array.array` without a copy; rosbags needs numpy
 
     @classmethod
@@ -62,8 +62,8 @@ class Encoder:
 
     def header(self, time: float, frame_id: str = CAR_FRAME) -> Any:
         sec, nanosec = stamp_parts(time)
-        stamp = self._class("builtin_interfaces/msg/Time")(sec=sec, nanosec=nanosec)
-        return self._class("std_msgs/msg/Header")(stamp=stamp, frame_id=frame_id)
+        stamp = self.message_class("builtin_interfaces/msg/Time")(sec=sec, nanosec=nanosec)
+        return self.message_class("std_msgs/msg/Header")(stamp=stamp, frame_id=frame_id)
 
     def encode(self, value: Any, sequence: int = 0) -> Any:
         """The message for a dataclass of `frame` or `signals`."""
@@ -89,7 +89,7 @@ class Encoder:
                 fields[field.name] = self._columns(field.kind, () if item is None else item)
             else:
                 fields[field.name] = _SCALARS[form](item)
-        return self._class(f"{PACKAGE}/msg/{cls.__name__}")(**fields)
+        return self.message_class(f"{PACKAGE}/msg/{cls.__name__}")(**fields)
 
     def _columns(self, cls: type, rows: Sequence[Any]) -> Any:
         fields: dict[str, Any] = {}
@@ -104,7 +104,7 @@ class Encoder:
                 fields[field.name] = self._array(np.array([_int(item) for item in items], np.int64), "q")
             else:
                 fields[field.name] = [_text(item) for item in items]
-        return self._class(f"{PACKAGE}/msg/{columns_name(cls)}")(**fields)
+        return self.message_class(f"{PACKAGE}/msg/{columns_name(cls)}")(**fields)
 
     def _array(self, values: np.ndarray, typecode: str) -> Any:
         return array.array(typecode, values.tobytes()) if self._native else values.ravel()
