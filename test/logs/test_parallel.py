@@ -1,0 +1,81 @@
+import os
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from handrail import InputError, parallel
+from handrail.parallel import run_all
+from support import parallel_jobs
+
+
+def test_local_cores_give_every_result_and_show_progress(capsys):
+    results = dict(run_all(parallel_jobs.square, range(20), jobs=2))
+    assert {number: square for number, (square, _) in results.items()} == {n: n * n for n in range(20)}
+    assert os.getpid() not in {pid for _, pid in results.values()}
+    printed = capsys.readouterr()
+    assert "20/20" in printed.err
+    assert printed.out == ""
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_an_error_reaches_the_caller(jobs):
+    with pytest.raises(InputError, match="-3 is negative"):
+        list(run_all(parallel_jobs.square, [1, -3, 2], jobs=jobs))
+
+
+def test_a_dead_local_worker_is_named():
+    with pytest.raises(InputError, match="worker process died"):
+        list(run_all(parallel_jobs.die, [1, 2], jobs=2))
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A real scheduler on loopback, and a function that starts a worker process for it."""
+    distributed = pytest.importorskip("distributed")
+    workers = []
+    with distributed.LocalCluster(
+        n_workers=0, host="127.0.0.1", scheduler_port=0, dashboard_address="127.0.0.1:0"
+    ) as local:
+
+        def add_worker():
+            command = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address]
+            command += ["--host=127.0.0.1", "--nthreads=1", "--no-nanny", "--no-dashboard"]
+            command += ["--dashboard-address=127.0.0.1:0", f"--local-directory={tmp_path}"]
+            environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])}
+            workers.append(subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL))
+
+        yield local, add_worker
+        for worker in workers:
+            worker.kill()
+            worker.wait()
+
+
+def test_the_work_of_a_lost_dask_worker_is_done_again(cluster, tmp_path):
+    local, add_worker = cluster
+    add_worker()
+    add_worker()
+    local.wait_for_workers(2, timeout=120)
+    note = tmp_path / "lost"
+    jobs = [(number, str(note)) for number in range(30)]
+    results = list(run_all(parallel_jobs.square_or_die_once, jobs, scheduler=local.scheduler_address))
+    assert sorted((number, square) for (number, _), (square, _) in results) == [(n, n * n) for n in range(30)]
+    (survivor,) = [pid for (number, _), (_, pid) in results if number == 5]
+    assert survivor != int(note.read_text())
+
+
+def test_a_cluster_without_workers_is_reported(cluster, monkeypatch):
+    monkeypatch.setattr(parallel, "WORKER_TIMEOUT", 1.0)
+    with pytest.raises(InputError, match="has no workers"):
+        list(run_all(parallel_jobs.square, [1], scheduler=cluster[0].scheduler_address))
+
+
+def test_an_absent_scheduler_is_reported(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(parallel, "CONNECT_TIMEOUT", 0.5)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="no Dask scheduler answers"):
+            list(run_all(parallel_jobs.square, [1], scheduler=f"tcp://127.0.0.1:{silent.getsockname()[1]}"))
