@@ -1,0 +1,30 @@
+# Shared by handrail_msgs and the wire-compatible packages.
+
+# The PyPI wheels of ROS export include folders of the machine that built them, which stops CMake's generation.
+function(drop_missing_include_folders)
+  get_directory_property(targets IMPORTED_TARGETS)
+  foreach(target IN LISTS targets)
+    get_target_property(folders ${target} INTERFACE_INCLUDE_DIRECTORIES)
+    if(folders)
+      set(kept "")
+      foreach(folder IN LISTS folders)
+        if(folder MATCHES "^\\$<" OR EXISTS "${folder}")
+          list(APPEND kept "${folder}")
+        endif()
+      endforeach()
+      set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${kept}")
+    endif()
+  endforeach()
+endfunction()
+
+# Build every definition in ${root}/msg. The further arguments are the packages that they depend on.
+macro(message_package root)
+  cmake_language(DEFER CALL drop_missing_include_folders)
+  foreach(needed ament_cmake rosidl_default_generators ${ARGN})
+    find_package(${needed} REQUIRED)
+  endforeach()
+  file(GLOB definitions CONFIGURE_DEPENDS RELATIVE "${root}" "${root}/msg/*.msg")
+  list(TRANSFORM definitions PREPEND "${root}:")
+  rosidl_generate_interfaces(${PROJECT_NAME} ${definitions} DEPENDENCIES ${ARGN})
+  ament_export_dependencies(rosidl_default_runtime)
+endmacro()

@@ -1,0 +1,6 @@
+cmake_minimum_required(VERSION 3.20)
+project(carla_msgs)
+
+include(../../cmake/messages.cmake)
+message_package("${CMAKE_CURRENT_SOURCE_DIR}" geometry_msgs std_msgs)
+ament_package()

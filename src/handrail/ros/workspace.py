@@ -1,0 +1,140 @@
+"""What `colcon build` would provide, made on first use: the message packages, and the nodes as executables.
+
+A package that is already installed is used as it is. `eval "$(python -m handrail.ros.workspace)"` gives a shell the
+result, for one's own nodes.
+"""
+
+import fcntl
+import hashlib
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tempfile
+from collections.abc import Iterable
+from importlib.util import find_spec
+from pathlib import Path
+
+from handrail.errors import InputError
+from handrail.resources import shipped
+
+MESSAGE_PACKAGES = ("handrail_msgs", "derived_object_msgs", "carla_msgs")
+PYTHON_FOLDER = "python"  # under a prefix
+
+
+def environment(packages: Iterable[str] = MESSAGE_PACKAGES) -> dict[str, str]:
+    """This process's environment, with the nodes and those message packages in it."""
+    if find_spec("rclpy") is None:
+        raise InputError("ROS 2 is missing: source ROS 2 Jazzy, or install Handrail with its `ros` extra")
+    built = [_message_prefix(package) for package in packages if find_spec(package) is None]
+    variables = dict(os.environ)
+    for name, folders in {
+        "AMENT_PREFIX_PATH": [_node_prefix(), *built, *_wheel_prefix()],
+        "LD_LIBRARY_PATH": [prefix / "lib" for prefix in (*built, *_wheel_prefix())],
+        "PYTHONPATH": [prefix / PYTHON_FOLDER for prefix in built],
+    }.items():
+        variables[name] = _joined(folders, name)
+    return variables
+
+
+def cache_folder() -> Path:
+    folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "handrail"
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def _joined(folders: Iterable[Path], variable: str) -> str:
+    return os.pathsep.join(filter(None, [*map(str, folders), os.environ.get(variable)]))
+
+
+def _wheel_prefix() -> list[Path]:
+    """The PyPI wheels make the Python environment itself a ROS prefix."""
+    return [Path(sys.prefix)] if (Path(sys.prefix) / "share" / "rclpy").is_dir() else []
+
+
+def _prefix_for(name: str, *contents: bytes) -> Path:
+    digest = hashlib.sha256(b"\0".join([sys.prefix.encode(), sys.version.encode(), *contents])).hexdigest()
+    return cache_folder() / f"{name}-{digest[:16]}"
+
+
+def _node_prefix() -> Path:
+    """The ROS package `handrail`, as launch looks it up."""
+    names = sorted(path.stem for path in (Path(__file__).parent / "nodes").glob("[a-z]*.py"))
+    prefix = _prefix_for("handrail", *(text.encode() for text in (sys.executable, __file__, *names)))
+    if prefix.is_dir():
+        return prefix
+    with tempfile.TemporaryDirectory(dir=cache_folder()) as scratch:
+        draft = Path(scratch) / "prefix"
+        for folder in ("lib/handrail", "share/handrail", "share/ament_index/resource_index/packages"):
+            (draft / folder).mkdir(parents=True)
+        (draft / "share/ament_index/resource_index/packages/handrail").touch()
+        for folder in ("launch", "config"):
+            (draft / "share/handrail" / folder).symlink_to(shipped(folder))
+        for name in names:
+            script = draft / "lib/handrail" / name
+            script.write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} -m handrail.ros {name} "$@"\n')
+            script.chmod(0o755)
+        try:
+            draft.rename(prefix)
+        except OSError:
+            if not prefix.is_dir():  # else another launch was first
+                raise
+    return prefix
+
+
+def _message_prefix(package: str) -> Path:
+    source = shipped("msg") if package == "handrail_msgs" else shipped("msg") / "compatible" / package
+    files = sorted([*source.glob("*.msg"), *source.glob("msg/*.msg")])
+    # Comments do not reach the wire, so a change to one needs no new build.
+    lines = [f"{path.name} {line.split('#')[0].strip()}" for path in files for line in path.read_text().splitlines()]
+    ros = getattr(find_spec("rclpy"), "origin", "")
+    prefix = _prefix_for(package, ros.encode(), "\n".join(lines).encode())
+    with (cache_folder() / f"{prefix.name}.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (prefix / "complete").exists():
+            _build(package, source, prefix)
+            (prefix / "complete").touch()
+    return prefix
+
+
+def _build(package: str, source: Path, prefix: Path) -> None:
+    cmake = _checked_tools()
+    print(f"Building {package}; this happens once.", file=sys.stderr)
+    prefixes = _joined(_wheel_prefix(), "AMENT_PREFIX_PATH")
+    variables = os.environ | {"AMENT_PREFIX_PATH": prefixes, "CMAKE_PREFIX_PATH": prefixes}
+    variables.pop("MAKEFLAGS", None)
+    log = prefix.with_suffix(".log")
+    with tempfile.TemporaryDirectory() as scratch, log.open("w") as output:
+        configure = [
+            *(cmake, "-S", str(source), "-B", scratch, "-Wno-dev", "-DBUILD_TESTING=OFF"),
+            f"-DCMAKE_INSTALL_PREFIX={prefix}",
+            *(f"-DPython3_EXECUTABLE={sys.executable}", f"-DPYTHON_INSTALL_DIR={PYTHON_FOLDER}"),
+        ]
+        for command in (configure, [cmake, "--build", scratch, "-j", str(os.cpu_count() or 1), "-t", "install"]):
+            if subprocess.run(command, env=variables, stdout=output, stderr=subprocess.STDOUT).returncode:
+                raise InputError(f"building {package} failed; the compiler's output is in {log}")
+
+
+def _checked_tools() -> str:
+    """The path of CMake, once every prerequisite of the build is known to be there."""
+    cmake = shutil.which("cmake", path=_joined([Path(sys.executable).parent], "PATH"))
+    present = {
+        "CMake (apt install cmake)": cmake,
+        "a C++ compiler (apt install g++)": os.environ.get("CXX") or any(map(shutil.which, ("c++", "g++", "clang++"))),
+        "make (apt install make)": shutil.which("make"),
+        "Python's headers (apt install python3-dev)": (Path(sysconfig.get_path("include")) / "Python.h").exists(),
+    }
+    if missing := [tool for tool, found in present.items() if not found]:
+        raise InputError(f"building the ROS messages needs {' and '.join(missing)}")
+    return str(cmake)
+
+
+if __name__ == "__main__":
+    try:
+        for key, value in environment(sys.argv[1:] or MESSAGE_PACKAGES).items():
+            if value != os.environ.get(key, ""):
+                print(f"export {key}={shlex.quote(value)}")
+    except InputError as error:
+        sys.exit(f"handrail: {error}")
