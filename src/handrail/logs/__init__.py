@@ -1,0 +1,1 @@
+"""Logs: reading any of them as frames, and recording runs."""

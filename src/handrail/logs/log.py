@@ -1,0 +1,69 @@
+"""What every log format offers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+from handrail.config import Config
+from handrail.frame import Frame
+
+MAX_OBJECTS = 5000  # in one frame; a crowded junction has a few hundred
+
+# The inputs of a frame, and what a replay loses without each.
+INPUTS = {
+    "speed": "nothing can be assessed",
+    "yaw_rate": "the car's turning is worked out from its steering",
+    "steer": "the steering is worked out from the car's turning, so the driver model learns nothing of the driver",
+    "brake": "the pedal is worked out from the car's deceleration",
+    "throttle": "the driver cannot override with the accelerator",
+    "turn_signal": "every lane change counts as unsignalled",
+    "lane": "lane and road departures are not assessed",
+    "objects": "collisions are not assessed",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Choices:
+    """What the user chose about how a log is read."""
+
+    mapping: str | None = None  # a shipped mapping's name, or a file
+    ego: int | None = None  # the recorded car to take as ours
+
+
+class Log(ABC):
+    """An open log. `frames` streams, and may be called again to start over."""
+
+    format = ""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.name = path.resolve().name
+        self.settings: dict[str, Any] = {}  # dotted; what the log knows of the car, under the user's own settings
+        self.missing: list[str] = []  # of `INPUTS`
+
+    @abstractmethod
+    def frames(self, config: Config) -> Iterator[Frame]:
+        """Raises `InputError` if there is nothing to replay."""
+
+    @abstractmethod
+    def contents(self) -> dict[str, Any]:
+        """For `handrail info`: `messages`, `duration` in seconds, and whatever else the format can tell."""
+
+    def notes(self) -> list[str]:
+        """What could not be read, or was assumed. Complete once `frames` or `contents` has run."""
+        return []
+
+    def by_hand(self) -> bool:
+        """Whether a person was steering in the latest frame, and not another system."""
+        return True
+
+    def close(self) -> None:  # noqa: B027 (most formats hold nothing open)
+        """Remove temporary files."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
