@@ -7,6 +7,7 @@ float64 steer  # rad of overlay
 float64 brake  # m/s2
 float64 yaw_moment  # N m
 bool evasive  # asks for the gate's evasion limits instead of those for lane keeping
+float64 authority  # Anderson's K: the controller's share of the steering, in mode blended
 bool warning
 string reason
 string status  # ok | degraded | off

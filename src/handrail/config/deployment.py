@@ -1,7 +1,61 @@
 """Settings that only the ROS graph reads."""
 
+from typing import Literal, Self
+
+from pydantic import model_validator
+
 from handrail.config.section import Section, setting
 
 
 class GraphConfig(Section):
-    lockstep: bool = setting(False, "Wait for every stage's result instead of taking the newest")
+    """The launch files set the first three."""
+
+    lockstep: bool = setting(False, "Wait for every stage's result, however long it takes")
+    armed: bool = setting(False, "Start armed, instead of waiting for the service `handrail/arm`")
+    hardware: bool = setting(False, "The graph is on a car: it may open the CAN bus and save the driver's profile")
+    hang_timeout: float = setting(
+        5.0, "A node that stands still this long is killed, to be restarted; 0 never, s", 0, 600
+    )
+    profile_period: float = setting(30.0, "Time between saves of the driver's profile, s", 0.1, 3600)
+
+
+class InputsConfig(Section):
+    """How the launch file `vehicle` makes frames of a car's topics."""
+
+    rate: float = setting(25.0, "Most frames a second; each is set off by an odometry message, Hz", 10, 100)
+    timeout: float = setting(0.25, "An input that is silent this long counts as missing, s", 0.02, 2)
+    reliability: Literal["best_effort", "reliable"] = setting(
+        "best_effort", "QoS of the subscriptions; `best_effort` hears publishers of both kinds"
+    )
+    driver: Literal["topic", "can"] = setting("topic", "Where the steering wheel, pedals and indicator come from")
+    origin_to_cg: float = setting(0.0, "From the origin of the odometry's child frame forward to the CG, m", -10, 10)
+    relative_velocity: bool = setting(False, "Objects in the car's frame have velocities relative to the car")
+
+
+class CanConfig(Section):
+    """The actuator bus."""
+
+    interface: str = setting("", "A python-can interface, such as `socketcan`; empty for no CAN")
+    channel: str = setting("can0", "The interface's channel")
+    bitrate: int = setting(500_000, "For interfaces that set it themselves, bit/s", 10_000, 8_000_000)
+    mapping: str = setting("example", "A signal mapping, which names its DBC: a YAML file, or `example`")
+    timeout: float = setting(0.1, "A message that is silent this long counts as missing, s", 0.01, 2)
+    steer_tolerance: float = setting(0.02, "How far the reported overlay may stray from the command, rad", 0.001, 0.5)
+    tolerance_time: float = setting(0.4, "How long it may stray further, s", 0.05, 5)
+
+
+class CarlaConfig(Section):
+    """What the CARLA bridge does not publish, and how long to wait."""
+
+    steering_speeds: tuple[float, ...] = setting((0.0, 20.0, 60.0, 120.0), "Speeds of the steering curve, km/h")
+    steering_gains: tuple[float, ...] = setting((1.0, 0.9, 0.8, 0.7), "The steering curve's factor at each speed")
+    full_brake: float = setting(8.0, "Deceleration at a brake value of 1; feedback corrects the rest, m/s2", 1, 20)
+    object_range: float = setting(200.0, "Objects further away are left out, m", 10, 1000)
+    patience: float = setting(0.5, "Wait for the graph this long in a tick; the bridge waits 1 s, s", 0.01, 0.9)
+
+    @model_validator(mode="after")
+    def _curve_is_a_function(self) -> Self:
+        speeds, gains = self.steering_speeds, self.steering_gains
+        if not speeds or len(speeds) != len(gains) or list(speeds) != sorted(set(speeds)) or min(gains) <= 0.0:
+            raise ValueError("steering_speeds must increase, and each needs one positive value in steering_gains")
+        return self

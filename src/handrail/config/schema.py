@@ -4,7 +4,7 @@ from typing import Literal
 
 from handrail.config.behaviour import BehaviourConfig, StochasticConfig
 from handrail.config.car import ActuatorConfig, GateConfig, RoadConfig, VehicleConfig
-from handrail.config.deployment import GraphConfig
+from handrail.config.deployment import CanConfig, CarlaConfig, GraphConfig, InputsConfig
 from handrail.config.estimators import DriverModelConfig, PerceptionConfig
 from handrail.config.methods import BlendedConfig, BrakingConfig, CorridorConfig, MinimalConfig, SafeSetConfig
 from handrail.config.section import Section, setting
@@ -33,3 +33,6 @@ class Config(Section):
     stochastic: StochasticConfig = StochasticConfig()
     braking: BrakingConfig = BrakingConfig()
     graph: GraphConfig = GraphConfig()
+    inputs: InputsConfig = InputsConfig()
+    can: CanConfig = CanConfig()
+    carla: CarlaConfig = CarlaConfig()

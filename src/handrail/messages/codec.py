@@ -19,6 +19,7 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from handrail.errors import InputError
+from handrail.frame import Frame
 from handrail.messages.definitions import register
 from handrail.messages.layout import Field, Form, columns_name, layout
 from handrail.messages.topics import CAR_FRAME, PACKAGE, TOPICS
@@ -65,14 +66,18 @@ class Encoder:
         stamp = self.message_class("builtin_interfaces/msg/Time")(sec=sec, nanosec=nanosec)
         return self.message_class("std_msgs/msg/Header")(stamp=stamp, frame_id=frame_id)
 
-    def encode(self, value: Any, sequence: int = 0) -> Any:
-        """The message for a dataclass of `frame` or `signals`."""
-        time = getattr(getattr(value, "scene", value), "time", 0.0)
-        return self._message(type(value), value, self.header(_float(time)), sequence)
+    def encode(self, value: Any, sequence: int = 0, header: Any = None, **encoded: Any) -> Any:
+        """The message for a dataclass of `frame` or `signals`. `encoded` are fields that are messages already."""
+        if header is None:
+            header = self.header(_float(getattr(getattr(value, "scene", value), "time", 0.0)))
+        return self._message(type(value), value, header, sequence, **encoded)
 
-    def _message(self, cls: type, value: Any, header: Any, sequence: int) -> Any:
-        fields: dict[str, Any] = {"header": header, "sequence": sequence} if cls in _ENVELOPED else {}
+    def _message(self, cls: type, value: Any, header: Any, sequence: int, /, **fields: Any) -> Any:
+        if cls in _ENVELOPED:
+            fields.update(header=header, sequence=sequence)
         for field in layout(cls):
+            if field.name in fields:
+                continue
             item = None if value is None else getattr(value, field.name)
             if field.optional:
                 fields[field.flag] = item is not None
@@ -118,6 +123,23 @@ def decode(cls: type[T], message: Any) -> T:
         raise InputError(f"malformed {PACKAGE}/{cls.__name__}: {error}") from error
 
 
+def decode_frame(message: Any, traffic: bool = True) -> tuple[Frame, str]:
+    """A frame from anyone's publisher, and what is wrong with it. A malformed input is missing; the others count.
+
+    Without `traffic`, the lane and the objects are not read.
+    """
+    parts: dict[str, Any] = {"ego": None, "driver": None, "lane": None, "obstacles": None}
+    problems = []
+    for field in layout(Frame):
+        if field.name in parts and getattr(message, field.flag) and (traffic or field.name in ("ego", "driver")):
+            read = _decode_columns if field.form is Form.COLUMNS else _decode
+            try:
+                parts[field.name] = read(field.kind, getattr(message, field.name))
+            except (TypeError, ValueError) as error:
+                problems.append(f"malformed {field.name}: {error}")
+    return Frame(message.time, **parts), "; ".join(problems)
+
+
 def _decode(cls: Any, message: Any) -> Any:
     values: dict[str, Any] = {}
     for field in layout(cls):
@@ -154,9 +176,17 @@ def _decode_columns(cls: Any, message: Any) -> tuple[Any, ...]:
 def _column(field: Field, message: Any) -> list[Any]:
     column = getattr(message, field.name, [])
     items = column if isinstance(column, list) else column.tolist()
+    if field.form is Form.CHOICE:  # an object of a kind that we do not know is still an object
+        known = _members(field.kind)
+        return [known.get(item) or known.get(item.strip().lower(), field.default) for item in items]
     if field.optional and items:
         return [item if given else None for item, given in zip(items, getattr(message, field.flag), strict=True)]
     return items
+
+
+@cache
+def _members(choice: Any) -> dict[str, Any]:
+    return {member.value: member for member in choice}
 
 
 def _float(value: Any) -> float:

@@ -36,6 +36,7 @@ class Field:
     optional: bool
     kind: Any = None  # the enum of a choice; the dataclass of a nested message or of columns
     row_shape: tuple[int, ...] = ()
+    default: Any = None  # of a choice
 
     @property
     def flag(self) -> str:
@@ -70,7 +71,7 @@ def _field(owner: type, field: dataclasses.Field, hint: Any) -> Field:
     if kind in _PLAIN:
         return Field(name, _PLAIN[kind], optional, row_shape=field.metadata.get("row_shape", ()))
     if isinstance(kind, type) and issubclass(kind, Enum):
-        return Field(name, Form.CHOICE, optional, kind)
+        return Field(name, Form.CHOICE, optional, kind, default=field.default)
     if dataclasses.is_dataclass(kind):
         return Field(name, Form.NESTED, optional, kind)
     if get_origin(kind) is Sequence and dataclasses.is_dataclass(get_args(kind)[0]):

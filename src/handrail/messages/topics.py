@@ -43,3 +43,9 @@ CYCLE_TOPICS = {
 }
 
 MARKERS = "handrail/markers"  # visualization_msgs/MarkerArray
+COMMAND = "handrail/command"  # handrail_msgs/Command
+ARM = "handrail/arm"  # std_srvs/SetBool
+READY = "handrail/ready"  # std_msgs/String: the name of each node, once it is connected
+SOURCE_END = "handrail/source_end"  # std_msgs/String: JSON for the recorder, from the simulator or player
+RECORDED = "handrail/recorded"  # std_msgs/UInt64: the sequence number of the last recorded cycle
+DIAGNOSTICS = "/diagnostics"

@@ -13,6 +13,7 @@ class Request:
     brake: float = 0.0  # m/s2
     yaw_moment: float = 0.0  # N m
     evasive: bool = False  # asks for the gate's evasion limits instead of those for lane keeping
+    authority: float = 0.0  # Anderson's K: the controller's share of the steering, in mode blended
     warning: bool = False
     reason: str = ""
     status: Status = Status.OK
