@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from handrail.config import Config
-from handrail.controller.hazards import Hazard, Prediction, find_hazards
+from handrail.config.car import VehicleConfig
+from handrail.config.methods import Prediction
+from handrail.controller.hazards import Hazard, find_hazards
 from handrail.frame import Marking, TurnSignal
 from handrail.models.single_track import GRAVITY
 from handrail.signals.arrays import STEP, STEPS, TIMES, Floats
@@ -19,6 +21,9 @@ PASSING_STEPS = 10  # a gap must be open for this long before and after the pass
 GUARD_STEPS = 30  # a road user who will be beside us this soon closes that side already
 SWERVE_DELAY = 0.2  # s from a steering command to the car's response
 SWERVE_GRIP = 0.6  # of the friction limit that a swerve may need when it is chosen
+RETURN_SPEED = 0.15  # m/s at which a car outside the corridor is led back
+NOISE_ROOM = 0.05  # m, about two standard deviations of a camera's lane offset
+RESPONSE_TIME = 0.2  # s for which a drift goes on whatever is commanded
 SIDE_NAMES = {LEFT: "left", RIGHT: "right"}
 
 
@@ -39,12 +44,32 @@ class Corridor:
         current = [name for first, last, name in self.causes[side] if first <= step <= last]
         return current[-1] if current else next((name for _, _, name in self.causes[side]), "the lane")
 
+    def is_line(self, side: int, step: int) -> bool:
+        """Whether a line bounds that side there, and not an object."""
+        return self.cause(side, step).startswith("the ")
+
     def narrow(self, side: int, first: int, last: int, bound: Floats | float, name: str) -> None:
         """Move one side in to `bound`, over those steps."""
         view = (self.left if side == LEFT else self.right)[first : last + 1]
         if (side * (view - bound) > 0).any():
             view[:] = side * np.minimum(side * view, side * bound)
             self.causes[side].append((first, last, name))
+
+    def bounds(self, times: Floats, corners: tuple[float, float], drift: float) -> tuple[Floats, Floats]:
+        """Right and left bounds that a car can keep, at any times within the horizon.
+
+        `corners` are the car's rightmost and leftmost offsets now, and `drift` is its speed to the left. No input
+        moves a car at once, so the bounds start wide enough to hold it and close in at `RETURN_SPEED`. Without that,
+        a planner spends all its authority on the first centimetres and throws the car back across the lane.
+        """
+        eased = []
+        for side, bound, corner in ((RIGHT, self.right, corners[0]), (LEFT, self.left, corners[1])):
+            # The tighter of the two steps round each time: between an object and an open side there is no mean.
+            outward, step = side * bound, np.minimum((times / STEP + 1e-9).astype(int), STEPS - 2)
+            excess = side * corner + NOISE_ROOM + max(side * drift, 0.0) * RESPONSE_TIME - outward[0]
+            widening = np.maximum(excess - RETURN_SPEED * times, 0.0)
+            eased.append(side * (np.minimum(outward[step], outward[step + 1]) + widening))
+        return eased[0], eased[1]
 
     def outline(self) -> Floats:
         """For `Request.corridor`, with an open side drawn a lane away."""
@@ -132,7 +157,7 @@ class CorridorBuilder:
         reach = 0.5 * SWERVE_GRIP * self._config.road.friction * GRAVITY * time**2
         moves = {}
         for side, far in ((LEFT, corridor.left), (RIGHT, corridor.right)):
-            limit = min(_drivable(road, side), float((side * far[window]).min()))
+            limit = min(drivable(road, side), float((side * far[window]).min()))
             near = side * self._bound(hazard, side)
             # The slack for a side already chosen is what keeps noise from changing the choice.
             if limit - near >= self._need - (2 * self._settings.object_margin if side == chosen else 0.0):
@@ -148,10 +173,10 @@ class CorridorBuilder:
         if marking == Marking.EDGE:
             reach = 0.5 * road.width
         elif corridor.swerve == side or (side == self._straddled and marking == Marking.SOLID):
-            reach = _drivable(road, side)
+            reach = drivable(road, side)
         elif marking == Marking.SOLID:
             # It may be crossed to avoid a crash: a driver who does so is not pushed back.
-            reach = _drivable(road, side) if lane_filled else 0.5 * road.width
+            reach = drivable(road, side) if lane_filled else 0.5 * road.width
         elif hold_lane and not lane_filled and side != self._straddled:
             reach = 0.5 * road.width
         else:
@@ -170,7 +195,13 @@ class CorridorBuilder:
         corridor.narrow(side, 0, hazard.first - 1, bound + side * taper, hazard.name)
 
 
-def _drivable(road: Road, side: int) -> float:
+def corners(vehicle: VehicleConfig, road: Road) -> tuple[float, float]:
+    """Offsets of the car's rightmost and leftmost corners."""
+    ends = (vehicle.cg_to_front_bumper * road.heading, -vehicle.cg_to_rear_bumper * road.heading)
+    return road.offset + min(ends) - 0.5 * vehicle.width, road.offset + max(ends) + 0.5 * vehicle.width
+
+
+def drivable(road: Road, side: int) -> float:
     """Metres from the centre line to the end of the room on one side."""
     marking, room = (road.left, road.room_left) if side == LEFT else (road.right, road.room_right)
     return 0.5 * road.width + (0.0 if marking == Marking.EDGE else room)

@@ -1,16 +1,14 @@
 """The shadow that each object casts on the road: when our car is beside it, and which offsets it takes then."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from handrail.config.car import VehicleConfig
+from handrail.config.methods import Prediction
 from handrail.signals.arrays import STEPS, TIMES, Floats
 from handrail.signals.scene import KINDS, Tracks
 from handrail.signals.threat import Threat
-
-Prediction = Literal["forecast", "first_order", "second_order"]
 
 END_MARGIN = 1.0  # m kept before and behind an object
 CROSSING_SPEED = 0.5  # m/s across the road, and more than along it: the object crosses, and is not steered round

@@ -1,17 +1,32 @@
 """Algorithms 1 to 3 without a polytope: a state is in the safe set (13) exactly when its forward run is feasible."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from handrail.config import Config
 from handrail.signals.driver import DriverEstimate
 from handrail.signals.scene import Scene
-from handrail.threat.safe_set.problem import Gains, Problem, applies, build_problem, mean_driver, possible_drivers
+from handrail.threat.safe_set.problem import (
+    SETTLING_STEPS,
+    Gains,
+    Problem,
+    applies,
+    build_problem,
+    mean_driver,
+    possible_drivers,
+)
 
-SETTLING_STEPS = 600  # 30 s: the bound on the run that stands for the invariant terminal set
 SETTLED = 1e-5  # m/s, rad/s and m in a step: the run has reached its equilibrium
 
 
 class SafeSetTest:
     def __init__(self, config: Config) -> None:
         self._config = config
+        if config.safe_set.algorithm == 3 and config.safe_set.convex_hull:
+            from handrail.threat.safe_set import polytopes  # loads scipy: only if asked for, and before the first frame
+
+            self._polytopes = polytopes
 
     def step(self, scene: Scene, driver: DriverEstimate) -> bool:
         """Ali's flag `Safe`, by the configured algorithm. True where the method does not apply."""
@@ -28,9 +43,9 @@ class SafeSetTest:
             return True
         if not settings.convex_hull:
             return False
-        from handrail.threat.safe_set.polytopes import in_convex_hull  # loads a solver
-
-        return in_convex_hull(problem, drivers)  # (18)
+        # An explicit invariant set takes seconds to build, so the hull is that of the sets with the plain end.
+        sets = [self._polytopes.safe_set(replace(problem, invariant_end=False), gains) for gains in drivers]
+        return self._polytopes.in_convex_hull(sets, np.array(problem.state))  # (18)
 
 
 def copes(problem: Problem, gains: Gains) -> bool:

@@ -18,6 +18,7 @@ from handrail.signals.scene import STATION_STEP, STATIONS, Scene
 
 SAMPLE_TIME = 0.05  # s, T_s
 SPEED_STEP = 0.1  # m/s between cached models
+SETTLING_STEPS = 600  # 30 s: how long "for ever" is, for the invariant terminal set
 
 
 class Gains(NamedTuple):
@@ -41,6 +42,15 @@ class Problem:
     max_offset: float  # m for each corner, (9a)
     max_slip: float  # rad, (9b)
     invariant_end: bool  # the terminal set is the maximal invariant one, not just the feasible one
+
+    def feasible_now(self, steer: float) -> bool:
+        """Whether the state keeps (9) at this wheel angle."""
+        sideways, yaw_rate, heading, offset = self.state
+        vehicle = self.vehicle
+        corner = max(abs(offset + end * heading) for end in (vehicle.cg_to_front_bumper, -vehicle.cg_to_rear_bumper))
+        front_slip = (sideways + vehicle.cg_to_front_axle * yaw_rate) / self.speed - steer
+        rear_slip = (sideways - vehicle.cg_to_rear_axle * yaw_rate) / self.speed
+        return corner + 0.5 * vehicle.width <= self.max_offset and max(abs(front_slip), abs(rear_slip)) <= self.max_slip
 
 
 @lru_cache(maxsize=2048)
@@ -88,7 +98,7 @@ def possible_drivers(settings: SafeSetConfig, scene: Scene, driver: DriverEstima
     mean = mean_driver(scene, driver)
     if not driver.steering:
         return [mean]
-    # A Cholesky factor maps the unit circle to the ellipse, and so a polygon round the one to a polygon round the other.
+    # A Cholesky factor maps the unit circle to the ellipse, and a polygon round the one to a polygon round the other.
     first = math.sqrt(max(driver.covariance[0, 0], 1e-18))
     shared = float(driver.covariance[0, 1]) / first
     second = math.sqrt(max(driver.covariance[1, 1] - shared**2, 0.0))

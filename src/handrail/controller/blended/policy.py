@@ -1,0 +1,151 @@
+"""When the planner is consulted, and how its angle and the driver's become an overlay."""
+
+import math
+
+import numpy as np
+
+from handrail.config import Config
+from handrail.controller.blended import model
+from handrail.controller.blended.planner import MAX_STEER, Plan, Planner, Task
+from handrail.controller.blended.threat_metric import authority, threat_of
+from handrail.controller.corridor import LEFT, OPEN, RIGHT, Corridor, CorridorBuilder, corners
+from handrail.controller.driver_activity import Activity
+from handrail.controller.emergency_brake import EmergencyBrake
+from handrail.controller.steering_limits import delivered_share, overlay_limits
+from handrail.frame import Status, TurnSignal
+from handrail.models.centre_line import CentreLine
+from handrail.signals.arrays import STEP, STEPS, TIMES
+from handrail.signals.request import Request
+from handrail.signals.scene import STATIONS
+from handrail.signals.threat import Threat
+
+DRIFT_NOTICE = 0.9  # s before the driver's course leaves the corridor sideways, at which blending starts
+SWERVE_NOTICE = 1.5  # s likewise before an object in the lane, on a dry road: a swerve then takes a third of the grip
+SWERVE_BRAKE_THREAT = 0.5  # below it an ordinary stop would still do, and is the driver's to choose
+HOLD_TIME = 0.5  # s for which blending outlasts its cause
+SETTLE_TIME = 3.0  # s likewise after a swerve, to straighten the car in its new lane
+COURSE_ROOM = 0.3  # m that a driver who is crossing a dashed line is given beyond the predicted course
+MIN_OVERLAY = 1e-5  # rad; less than this is the solver's tolerance
+
+
+class BlendedControl:
+    def __init__(self, config: Config) -> None:
+        self._config, self._settings = config, config.blended
+        self._corridors = CorridorBuilder(config, prediction=config.blended.prediction)
+        self._emergency = EmergencyBrake(config)
+        self.planner = Planner(config)
+        self._times = model.SAMPLE_TIME * np.arange(1, config.blended.steps + 1, dtype=np.float64)
+        self.reset()
+
+    def reset(self) -> None:
+        self._corridors.reset()
+        self._emergency.reset()
+        self._at_wheels = 0.0  # rad of overlay that the steering actuator has delivered
+        self._braking = False
+        self._release()
+
+    def _release(self) -> None:
+        self.planner.reset()
+        self._last_steer: float | None = None
+        self._engaged_for = 0.0  # s that are left
+        self._reason, self._evasive, self._swerved = "", False, False
+
+    def step(self, threat: Threat) -> Request:
+        scene = threat.scene
+        self._at_wheels += (scene.applied.steer - self._at_wheels) * delivered_share(self._config, scene.dt)
+        corridor = self._corridors.step(threat)
+        active = self._emergency.activity == Activity.ACTIVE
+        can_steer = scene.road.seen and scene.car.speed >= self._config.corridor.min_speed
+        # Once a stop has begun it is seen through: a swerve on top of it would ask too much of the tyres.
+        way_round = can_steer and bool(corridor.swerve) and not corridor.blocked and not self._braking
+        if can_steer and (way_round or not corridor.swerve):
+            self._engage(threat, corridor)
+        else:
+            self._engaged_for = 0.0
+        if self._engaged_for <= 0.0:
+            self._release()
+            return self._brake(threat, way_round)
+
+        self._close_open_sides(threat, corridor, hold=not active and scene.car.turn_signal == TurnSignal.NONE)
+        task = self._task(threat, corridor)
+        plan = self.planner.plan(task)
+        clears = plan is not None and plan.violation.max() <= self._config.corridor.object_margin
+        request = self._brake(threat, way_round and clears)
+        if plan is None:
+            self._release()
+            request.status, request.diagnostic = Status.DEGRADED, "the corridor MPC found no solution"
+        elif clears or self._swerved or not corridor.swerve:
+            self._blend(request, threat, corridor, task, plan)
+        return request
+
+    def _brake(self, threat: Threat, way_round: bool) -> Request:
+        request = self._emergency.step(threat, steering_round=way_round)
+        self._braking = request.brake > 0.0
+        return request
+
+    def _engage(self, threat: Threat, corridor: Corridor) -> None:
+        """Start or prolong the blending, if the driver's course leaves the corridor soon."""
+        self._engaged_for -= threat.scene.dt
+        road, half_width = threat.scene.road, 0.5 * self._config.vehicle.width
+        right, left = corridor.bounds(TIMES, corners(self._config.vehicle, road), 0.0)
+        course = threat.courses.offset[0]
+        outside = (course + half_width > left) | (course - half_width < right)
+        step = int(outside.argmax()) if outside.any() else STEPS - 1
+        side = LEFT if left[step] - course[step] < course[step] - right[step] else RIGHT
+        swerve = corridor.swerve == -side and not corridor.is_line(side, step)
+        if swerve:
+            notice = SWERVE_NOTICE / math.sqrt(self._config.road.friction)
+            needed = step * STEP <= notice and (self._swerved or threat.measures.brake_threat >= SWERVE_BRAKE_THREAT)
+        else:
+            needed = step * STEP <= DRIFT_NOTICE
+        if needed or self._settings.always_on:
+            self._engaged_for = max(self._engaged_for, SETTLE_TIME if swerve else HOLD_TIME)
+            self._evasive |= self._settings.always_on or not corridor.is_line(side, step)
+            if swerve or not (self._swerved and self._reason):
+                self._reason = f"{'steering round' if swerve else 'heading for'} {corridor.cause(side, step)}"
+
+    def _close_open_sides(self, threat: Threat, corridor: Corridor, hold: bool) -> None:
+        """The path of least slip is a straight one, so even a dashed line must bound the plan.
+
+        It gives way to the driver's own course, unless a swerve of ours has set the car on that course.
+        """
+        line = 0.5 * threat.scene.road.width
+        for side, bound in ((LEFT, corridor.left), (RIGHT, corridor.right)):
+            if (side * bound).max() >= OPEN:
+                course = side * threat.courses.offset[0] + 0.5 * self._config.vehicle.width + COURSE_ROOM
+                reach = line if hold and self._swerved else np.maximum(course, line)
+                bound[:] = side * np.minimum(side * bound, reach)
+
+    def _task(self, threat: Threat, corridor: Corridor) -> Task:
+        config, car, road = self._config, threat.scene.car, threat.scene.road
+        drift, half_width = car.lateral_speed + car.speed * road.heading, 0.5 * config.vehicle.width
+        right, left = corridor.bounds(self._times, corners(config.vehicle, road), drift)
+        wheel, roll = car.steer + self._at_wheels, model.steady_roll(config, car.speed * car.yaw_rate)
+        last_steer = wheel if self._last_steer is None else self._last_steer
+        return Task(
+            speed=car.speed,
+            state=np.array([car.lateral_speed, car.yaw_rate, road.heading, road.offset, wheel, roll, 0.0]),
+            curvature=np.interp(car.speed * (self._times - 0.5 * model.SAMPLE_TIME), STATIONS, road.curvature),
+            right=right + half_width,
+            left=left - half_width,
+            last_steer=last_steer,
+            max_rate=overlay_limits(config, car.speed, self._evasive)[1],
+            # A wheel that is beyond the limit already must not make the problem infeasible.
+            steer_range=(min(-MAX_STEER, last_steer), max(MAX_STEER, last_steer)),
+        )
+
+    def _blend(self, request: Request, threat: Threat, corridor: Corridor, task: Task, plan: Plan) -> None:
+        """(4.1), less the driver's own angle."""
+        self._last_steer = float(plan.steer[0])
+        self._swerved |= bool(corridor.swerve)
+        disagreement = self._last_steer - threat.scene.car.steer
+        share = request.authority = authority(self._settings, threat_of(self._config, task, plan), disagreement)
+        if abs(share * disagreement) > MIN_OVERLAY:
+            request.steer, request.yaw_moment, request.evasive = (
+                share * disagreement,
+                share * plan.moment,
+                self._evasive,
+            )
+            request.reason = request.reason if request.brake else self._reason
+            x, y, _ = CentreLine(threat.scene.road).to_car(task.speed * self._times, plan.outputs[model.CENTRE])
+            request.plan, request.corridor = np.column_stack([x, y]), corridor.outline()
