@@ -1,6 +1,7 @@
 """The corridor of Anderson (2.32): the free space over time, from the lane, the room beside it and the objects."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,11 @@ RESPONSE_TIME = 0.2  # s for which a drift goes on whatever is commanded
 SIDE_NAMES = {LEFT: "left", RIGHT: "right"}
 
 
+class Cause(NamedTuple):
+    name: str  # such as "car 7" or "the road edge on the right"
+    is_line: bool = False
+
+
 @dataclass(slots=True)
 class Corridor:
     """Offsets from the centre line, at `TIMES`, between which the car's whole body must stay."""
@@ -37,23 +43,22 @@ class Corridor:
     sides: dict[int, int] = field(default_factory=dict)  # for each object that bounds it: our side of the object
     swerve: int = 0  # LEFT or RIGHT while the way leads out of the lane, round an object
     blocked: bool = False  # an object in the lane has no way round; it is left out of the bounds, so brake for it
-    causes: dict[int, list[tuple[int, int, str]]] = field(default_factory=lambda: {LEFT: [], RIGHT: []})
+    _limits: list[tuple[int, int, Floats, Cause]] = field(default_factory=list)  # side, first step, bound, cause
 
-    def cause(self, side: int, step: int) -> str:
-        """What bounds a side at a step, or else next after it, in words."""
-        current = [name for first, last, name in self.causes[side] if first <= step <= last]
-        return current[-1] if current else next((name for _, _, name in self.causes[side]), "the lane")
+    def cause(self, side: int, step: int) -> Cause:
+        """What bounds a side most tightly within one step of this one."""
+        tightest, found = OPEN, Cause("the side of the lane", is_line=True)
+        for limit_side, first, bound, cause in self._limits:
+            near = side * bound[max(step - 1 - first, 0) : max(step + 2 - first, 0)]
+            if limit_side == side and len(near) and near.min() < tightest:
+                tightest, found = near.min(), cause
+        return found
 
-    def is_line(self, side: int, step: int) -> bool:
-        """Whether a line bounds that side there, and not an object."""
-        return self.cause(side, step).startswith("the ")
-
-    def narrow(self, side: int, first: int, last: int, bound: Floats | float, name: str) -> None:
+    def narrow(self, side: int, first: int, last: int, bound: Floats | float, cause: Cause) -> None:
         """Move one side in to `bound`, over those steps."""
         view = (self.left if side == LEFT else self.right)[first : last + 1]
-        if (side * (view - bound) > 0).any():
-            view[:] = side * np.minimum(side * view, side * bound)
-            self.causes[side].append((first, last, name))
+        (np.minimum if side == LEFT else np.maximum)(view, bound, out=view)
+        self._limits.append((side, first, view.copy(), cause))
 
     def bounds(self, times: Floats, corners: tuple[float, float], drift: float) -> tuple[Floats, Floats]:
         """Right and left bounds that a car can keep, at any times within the horizon.
@@ -143,7 +148,7 @@ class CorridorBuilder:
         return hazard.left + margin if side == LEFT else hazard.right - margin
 
     def _pass(self, corridor: Corridor, hazard: Hazard, side: int) -> None:
-        corridor.narrow(-side, hazard.first, hazard.last, self._bound(hazard, side), hazard.name)
+        corridor.narrow(-side, hazard.first, hazard.last, self._bound(hazard, side), Cause(hazard.name))
         corridor.sides[hazard.id] = side
 
     def _choose_side(self, corridor: Corridor, hazard: Hazard, scene: Scene) -> int:
@@ -181,7 +186,7 @@ class CorridorBuilder:
             reach = 0.5 * road.width
         else:
             return
-        corridor.narrow(side, 0, STEPS - 1, side * (reach - self._settings.line_margin), name)
+        corridor.narrow(side, 0, STEPS - 1, side * (reach - self._settings.line_margin), Cause(name, is_line=True))
 
     def _guard(self, corridor: Corridor, hazard: Hazard, side: int, scene: Scene) -> None:
         """Close in on the side of a road user before it is beside us: a short horizon would see it too late."""
@@ -192,7 +197,7 @@ class CorridorBuilder:
         # From where the car is now, or from the line, whichever is further out.
         start = max(side * scene.road.offset + 0.5 * self._config.vehicle.width + 0.3, 0.5 * scene.road.width)
         taper = max(start - side * bound, 0.0) * (1.0 - np.arange(hazard.first) / hazard.first)
-        corridor.narrow(side, 0, hazard.first - 1, bound + side * taper, hazard.name)
+        corridor.narrow(side, 0, hazard.first - 1, bound + side * taper, Cause(hazard.name))
 
 
 def corners(vehicle: VehicleConfig, road: Road) -> tuple[float, float]:

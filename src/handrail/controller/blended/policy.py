@@ -92,7 +92,8 @@ class BlendedControl:
         outside = (course + half_width > left) | (course - half_width < right)
         step = int(outside.argmax()) if outside.any() else STEPS - 1
         side = LEFT if left[step] - course[step] < course[step] - right[step] else RIGHT
-        swerve = corridor.swerve == -side and not corridor.is_line(side, step)
+        cause = corridor.cause(side, step)
+        swerve = corridor.swerve == -side and not cause.is_line
         if swerve:
             notice = SWERVE_NOTICE / math.sqrt(self._config.road.friction)
             needed = step * STEP <= notice and (self._swerved or threat.measures.brake_threat >= SWERVE_BRAKE_THREAT)
@@ -100,9 +101,9 @@ class BlendedControl:
             needed = step * STEP <= DRIFT_NOTICE
         if needed or self._settings.always_on:
             self._engaged_for = max(self._engaged_for, SETTLE_TIME if swerve else HOLD_TIME)
-            self._evasive |= self._settings.always_on or not corridor.is_line(side, step)
+            self._evasive |= self._settings.always_on or not cause.is_line
             if swerve or not (self._swerved and self._reason):
-                self._reason = f"{'steering round' if swerve else 'heading for'} {corridor.cause(side, step)}"
+                self._reason = f"{'steering round' if swerve else 'heading for'} {cause.name}"
 
     def _close_open_sides(self, threat: Threat, corridor: Corridor, hold: bool) -> None:
         """The path of least slip is a straight one, so even a dashed line must bound the plan.

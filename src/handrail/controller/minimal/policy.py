@@ -1,7 +1,5 @@
 """From a threat to Gray's problem, and from its solution to a request."""
 
-import math
-
 import numpy as np
 
 from handrail.config import Config
@@ -60,9 +58,9 @@ class MinimalIntervention:
 
         step, output = divmod(int(excess.argmax()), OUTPUTS)
         side = LEFT if outputs[step, output] > problem.output_upper[step, output] else RIGHT
-        corridor_step = math.ceil(self._times[step + 1] / STEP)
+        cause = corridor.cause(side, round(self._times[step + 1] / STEP))
         skidding = output >= SLIPS.start
-        request.evasive = not skidding and not corridor.is_line(side, corridor_step)
+        request.evasive = not skidding and not cause.is_line
         self._limit_inputs(problem, threat, request.evasive, skidding, braking=request.brake > 0.0)
         self._plan = self.solver.solve(problem, self._shifted(last_plan, scene.dt))
         if self._plan is None:
@@ -74,8 +72,7 @@ class MinimalIntervention:
         if brake > MIN_BRAKE:
             request.brake = max(request.brake, scene.car.brake + brake)
         if request.steer or request.brake:
-            cause = "too much tyre slip" if skidding else f"heading for {corridor.cause(side, corridor_step)}"
-            request.reason = request.reason or cause
+            request.reason = request.reason or ("too much tyre slip" if skidding else f"heading for {cause.name}")
             request.plan, request.corridor = self._path(threat, problem, self._plan), corridor.outline()
         return request
 
