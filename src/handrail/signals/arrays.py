@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Vectors = NDArray[np.complex128]  # in the plane, as x + iy
 
 STEP = 0.1  # s between predicted poses
 STEPS = 41  # poses in a prediction, the present included: 4 s, about a full stop from 130 km/h

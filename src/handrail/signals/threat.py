@@ -29,6 +29,7 @@ class Forecast:
     row: Ints = ints()  # into `Scene.tracks`
     paths: Paths = field(default_factory=Paths)
     doubt: Floats = floats(STEPS)  # m by which an overlap must be deeper before it is believed
+    contact: Floats = floats()  # s until our course meets it, rounded down to a step; infinite if it does not
 
 
 @dataclass(slots=True)

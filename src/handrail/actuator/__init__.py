@@ -1,0 +1,1 @@
+"""The last stage: the gate, and who is in charge."""

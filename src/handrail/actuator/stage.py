@@ -1,0 +1,78 @@
+"""From the controller's request to the command. It trusts neither the request nor the frame."""
+
+from handrail.actuator.gate import Gate
+from handrail.actuator.override import Override
+from handrail.config import Config
+from handrail.frame import Decision, Frame, Status
+from handrail.models.clock import NOMINAL_STEP, Clock
+from handrail.models.plausible import car_fault, within
+from handrail.models.single_track import GRAVITY
+from handrail.signals.request import Request
+
+MAX_STEP = 0.1  # s; a gap in time does not earn a larger step of the output
+MAX_REQUEST_AGE = 0.11  # s: under three cycles at 25 Hz, and one at 10 Hz
+MAX_DEMAND = 1e6  # in any unit: beyond it a number is corrupt, not merely large
+EMERGENCY_SHARE = 0.4  # of the braking that the road allows: from here on, a stop is an emergency stop
+
+
+class Actuator:
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._gate, self._override, self._clock = Gate(config), Override(config), Clock()
+        self._emergency = EMERGENCY_SHARE * min(config.actuator.max_deceleration, config.road.friction * GRAVITY)
+        self._speed = 0.0  # m/s, the last good one
+        self._without_input = 0.0  # s
+        self._evasive = False
+        self._reason = ""
+
+    def step(self, frame: Frame, request: Request | None) -> Decision:
+        """Reads only the frame's time, ego and driver. `request` is None when the controller has sent none."""
+        gate, tick = self._gate, self._clock.tick(frame.time)
+        dt = NOMINAL_STEP if tick.fault or tick.restarted else min(tick.dt, MAX_STEP)
+        fault = tick.fault or car_fault(frame, self._config.perception.max_age)
+        if frame.ego is not None and not fault:
+            self._speed = frame.ego.speed
+        overridden = self._override.step(dt, None if fault or tick.restarted else frame.driver, gate.steer)
+        fault = fault or _request_fault(request, frame.time)
+        if fault or request is None:
+            request = Request(status=Status.OFF, diagnostic=fault)
+        silent = request.status == Status.OFF
+        self._without_input = self._without_input + dt if silent else 0.0
+
+        if overridden:
+            gate.hand_over(dt)
+        elif silent:
+            carried = gate.brake >= self._emergency and self._without_input <= self._config.gate.dropout
+            gate.follow(dt, self._speed, 0.0, gate.brake if carried else 0.0, 0.0, self._evasive)
+        else:
+            # An evasion ramps out under the limits that it came in with.
+            self._evasive = bool(request.evasive or (self._evasive and gate.steer and not request.steer))
+            gate.follow(dt, self._speed, request.steer, request.brake, request.yaw_moment, self._evasive)
+
+        warning = bool(request.warning) and not silent
+        # While an output ramps out it keeps the reason that it had.
+        self._reason = request.reason or self._reason
+        if not (warning or gate.steer or gate.brake or gate.yaw_moment):
+            self._reason = ""
+        return Decision(
+            steer=float(gate.steer) + 0.0,  # adding zero turns -0.0 into 0.0
+            brake=float(gate.brake) + 0.0,
+            warning=warning,
+            reason=self._reason,
+            status=request.status,
+            diagnostic=request.diagnostic,
+            overridden=overridden,
+            yaw_moment=float(gate.yaw_moment) + 0.0,
+            time=self._clock.now if tick.fault else float(frame.time),
+        )
+
+
+def _request_fault(request: Request | None, now: float) -> str:
+    if request is None:
+        return "the controller has sent no request"
+    if not within(request.time, MAX_REQUEST_AGE, now):
+        return "the controller's request is stale"
+    for name in ("steer", "brake", "yaw_moment"):
+        if not within(getattr(request, name), MAX_DEMAND):
+            return f"the controller's {name} is implausible: {getattr(request, name)!r:.30}"
+    return ""

@@ -1,0 +1,3 @@
+from handrail.controller.emergency_brake import EmergencyBrake as CombinedPolicy
+
+__all__ = ["CombinedPolicy"]

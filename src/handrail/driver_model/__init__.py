@@ -1,0 +1,1 @@
+"""Learns how this driver steers, and notices when they have stopped."""

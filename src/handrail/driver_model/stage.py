@@ -1,0 +1,71 @@
+"""Decides when the driver's steering says something about the driver, and feeds it to the estimator."""
+
+import numpy as np
+
+from handrail.config import Config
+from handrail.driver_model.estimator import SteeringEstimator
+from handrail.frame import TurnSignal
+from handrail.models.scalar import smoothing
+from handrail.models.steering_law import driver_steer, heading_preview
+from handrail.signals.driver import DriverEstimate
+from handrail.signals.scene import STATIONS, Scene
+
+MIN_LEARNING_SPEED = 5.0  # m/s; slower steering is manoeuvring, not lane keeping
+SETTLING_TIME = 2.0  # s without learning after an intervention, a lane change or reversing
+# Below these the regressors are sensor noise, and fitting noise pulls the gains to zero.
+EXCITING_OFFSET = 0.06  # m from the usual place in the lane
+EXCITING_HEADING = 0.003  # rad
+USUAL_PLACE_FILTER = 10.0  # s
+STILL_WHEEL = 0.0003  # rad at the road wheels: a quarter of a degree at the steering wheel
+UNANSWERED = 0.004  # rad by which the law's angle must have moved while the wheel did not
+MIN_STILL_TIME = 0.5  # s
+
+
+class DriverModel:
+    def __init__(self, config: Config, start: DriverEstimate | None = None) -> None:
+        self._half_car = 0.5 * config.vehicle.width
+        self._estimator = SteeringEstimator(start or DriverEstimate(), config.driver_model.memory)
+        self._pause = self._usual_offset = 0.0
+        self._still_at: tuple[float, float] | None = None  # the wheel's angle and the law's when it came to rest
+        self._still_for = 0.0
+        self._steering = True
+
+    def step(self, scene: Scene) -> DriverEstimate:
+        car, road, dt = scene.car, scene.road, scene.dt
+        if scene.restarted or not (scene.usable and road.seen and car.speed > MIN_LEARNING_SPEED):
+            self._still_at, self._steering = None, True
+            if car.speed < 0:
+                self._pause = SETTLING_TIME
+        elif dt > 0:
+            self._observe(scene)
+        return self._estimate(scene.time)
+
+    def _observe(self, scene: Scene) -> None:
+        car, road, dt, driver = scene.car, scene.road, scene.dt, self._estimate(scene.time)
+        look_ahead = car.speed * driver.preview_time
+        preview = float(heading_preview(road, 0.0, look_ahead))
+        predicted = driver_steer(driver, road.offset, road.heading, preview)
+        self._watch_wheel(car.steer, predicted, dt)
+        self._usual_offset += smoothing(dt, USUAL_PLACE_FILTER) * (road.offset - self._usual_offset)
+        changing_lane = car.turn_signal != TurnSignal.NONE or abs(road.offset) + self._half_car > 0.5 * road.width
+        self._pause = SETTLING_TIME if changing_lane or scene.applied.acting else self._pause - dt
+        heading = road.heading + preview
+        excited = abs(road.offset - self._usual_offset) > EXCITING_OFFSET or abs(heading) > EXCITING_HEADING
+        if excited and self._pause <= 0 and self._steering and self._still_for < MIN_STILL_TIME:
+            by_preview = -driver.heading_gain * car.speed * np.interp(look_ahead, STATIONS, road.curvature)
+            self._estimator.update(car.steer - predicted, np.array([road.offset, heading, by_preview, 1.0]), dt)
+
+    def _watch_wheel(self, steer: float, predicted: float, dt: float) -> None:
+        """A still wheel on a straight road is no sign. One that stays still while the road asks for more, is."""
+        if self._still_at is None or abs(steer - self._still_at[0]) > STILL_WHEEL:
+            self._still_at, self._still_for, self._steering = (steer, predicted), 0.0, True
+            return
+        self._still_for += dt
+        asked = max(abs(predicted - self._still_at[1]), 0.5 * abs(predicted - steer))
+        if self._still_for >= MIN_STILL_TIME and asked > UNANSWERED:
+            self._steering = False
+
+    def _estimate(self, time: float) -> DriverEstimate:
+        offset_gain, heading_gain, preview_time, bias = self._estimator.parameters.tolist()
+        covariance = self._estimator.covariance[:3, :3]
+        return DriverEstimate(time, offset_gain, heading_gain, preview_time, bias, covariance, self._steering)

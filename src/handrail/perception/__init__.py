@@ -1,0 +1,1 @@
+"""The first stage: checks and aligns the inputs, and estimates what is not measured."""

@@ -1,0 +1,124 @@
+"""The most likely motion of the other road users. The reachable sets say what else they might do."""
+
+import math
+
+import numpy as np
+
+from handrail.config.car import VehicleConfig
+from handrail.frame import Kind
+from handrail.models.centre_line import CentreLine
+from handrail.signals.arrays import STEPS, TIMES, Floats, Ints
+from handrail.signals.scene import KINDS, STATIONS, Scene, Tracks
+from handrail.signals.threat import Forecast, Paths
+from handrail.threat.course import PEDAL_HOLD, distances
+
+HORIZON = float(TIMES[-1])
+REACH_ACROSS = 6.5  # m either side of the car: a lane change, and a car's width more
+REACH_BEYOND = 8.0  # m along the road
+# Each estimate is believed in proportion between two sizes: under the first it is noise, over the second it is not.
+BELIEVED_SPEED = (0.3, 0.6)  # m/s
+BELIEVED_SPEED_ACROSS = (0.15, 0.4)  # m/s
+BELIEVED_ACCELERATION = (0.6, 1.6)  # m/s2
+FOLLOWING_HEADING = 0.55  # rad off the road's direction, up to which a vehicle going our way follows the road
+ONCOMING_HEADING = 0.17  # rad, the same for one that comes toward us, and may turn across
+LEFT_CENTRE = 0.2  # m past a lane's centre, from where a vehicle is bound for the next
+TURNING_SPEED = 12.0  # m/s; faster vehicles do not turn off
+MAX_TURN = 0.5 * math.pi  # rad
+MAX_CURVATURE = 0.2  # 1/m
+DOUBT_RATE = 0.08  # m/s, from our own course
+MOVING_DOUBT_RATE = 0.06  # m/s more for an object that moves
+NO_LANE_DOUBT_RATE = 0.1  # m/s more without a lane
+_PEDESTRIAN = KINDS.index(Kind.PEDESTRIAN)
+_SPEEDING_UP = np.minimum(TIMES, PEDAL_HOLD)
+
+
+def forecast(vehicle: VehicleConfig, scene: Scene, line: CentreLine, stopping_distance: float) -> Forecast:
+    tracks, road = scene.tracks, scene.road
+    rows = _within_reach(vehicle, scene, stopping_distance) if len(tracks) else np.zeros(0, np.int64)
+    if not len(rows):
+        return Forecast()
+    along = tracks.speed_along[rows]
+    moving = _belief(np.hypot(along, tracks.speed_across[rows]), BELIEVED_SPEED)
+    askew = np.abs(np.sin(tracks.heading[rows]))
+    follows = (askew < np.where(along > 0, math.sin(FOLLOWING_HEADING), math.sin(ONCOMING_HEADING))) & (
+        tracks.kind[rows] != _PEDESTRIAN
+    )
+    if not road.seen:  # our own path is a guess at the road, good only for those who fit it
+        follows &= askew < math.sin(ONCOMING_HEADING)
+    paths = _along_road(scene, line, rows, moving)
+    free = np.flatnonzero(~follows & (moving > 0))
+    if len(free):
+        _move_freely(paths, free, tracks, rows[free], moving[free], line)
+    rate = DOUBT_RATE + MOVING_DOUBT_RATE * moving + NO_LANE_DOUBT_RATE * (not road.seen)
+    return Forecast(rows, paths, rate[:, None] * TIMES)
+
+
+def _belief(size: Floats, span: tuple[float, float]) -> Floats:
+    return np.minimum(np.maximum((np.abs(size) - span[0]) / (span[1] - span[0]), 0.0), 1.0)
+
+
+def _within_reach(vehicle: VehicleConfig, scene: Scene, stopping_distance: float) -> Ints:
+    """The objects whose way over the horizon meets the stretch of road that our car can get to."""
+    tracks, speed = scene.tracks, max(scene.car.speed, 0.0)
+    size = 0.5 * np.hypot(tracks.length, tracks.width)
+    along, across = 0.5 * HORIZON * tracks.speed_along, 0.5 * HORIZON * tracks.speed_across
+    ahead = max(speed * HORIZON, stopping_distance) + vehicle.cg_to_front_bumper
+    near = np.abs(tracks.station + along - 0.5 * ahead) < np.abs(along) + size + (0.5 * ahead + REACH_BEYOND)
+    if speed < TURNING_SPEED:  # our car may turn off, and so get anywhere
+        return np.flatnonzero(near & (np.abs(tracks.offset + across) < np.abs(across) + size + ahead + REACH_ACROSS))
+    beside = np.abs(tracks.offset + across - scene.road.offset) < np.abs(across) + size + REACH_ACROSS - 2.0
+    return np.flatnonzero(near & beside)
+
+
+def _speeds(speed: Floats, acceleration: Floats) -> Floats:
+    """For speeds of at least zero. Braking lasts to a stop; speeding up does not last."""
+    believed = (acceleration * _belief(acceleration, BELIEVED_ACCELERATION))[:, None]
+    return np.maximum(speed[:, None] + believed * np.where(believed < 0, TIMES, _SPEEDING_UP), 0.0)
+
+
+def _along_road(scene: Scene, line: CentreLine, rows: Ints, moving: Floats) -> Paths:
+    """Each follows the road's bends. One that moves across it goes on to the next lane's centre."""
+    tracks, road = scene.tracks, scene.road
+    along, across, start = tracks.speed_along[rows], tracks.speed_across[rows], tracks.offset[rows]
+    way = np.copysign(moving, along)
+    speed = _speeds(along * way, tracks.acceleration_along[rows] * way)
+    stretch = np.maximum(1 - np.interp(tracks.station[rows], STATIONS, road.curvature) * start, 0.5)
+    station = tracks.station[rows, None] + np.copysign(1 / stretch, along)[:, None] * distances(speed)
+    side = np.copysign(1.0, across)
+    if road.seen:
+        to_go = road.width - (side * start - LEFT_CENTRE) % road.width - LEFT_CENTRE
+    else:
+        to_go = np.full(len(rows), road.width)
+    drift = np.abs(across) * _belief(across, BELIEVED_SPEED_ACROSS) * moving
+    to_go = np.maximum(to_go, 0.0)[:, None]
+    moved = drift[:, None] * TIMES
+    offset = start[:, None] + side[:, None] * np.minimum(moved, to_go)
+    # A vehicle that has arrived in its lane is straight again.
+    heading = np.repeat(tracks.heading[rows, None], STEPS, axis=1)
+    heading = np.where(moved > to_go, np.round(heading / np.pi) * np.pi, heading)
+    x, y, tangent = line.to_car(station, offset)
+    # Far from the centre line, road coordinates are not exact: start from where the object is.
+    x += (tracks.x[rows] - x[:, 0])[:, None]
+    y += (tracks.y[rows] - y[:, 0])[:, None]
+    return Paths(x, y, tangent + heading, speed, station, offset, heading)
+
+
+def _move_freely(paths: Paths, free: Ints, tracks: Tracks, rows: Ints, moving: Floats, line: CentreLine) -> None:
+    """Replace some paths by arcs: for those who cross, turn or walk."""
+    velocity = tracks.vx[rows] + 1j * tracks.vy[rows]
+    present = np.abs(velocity)
+    way = velocity / present
+    change = (tracks.ax[rows] + 1j * tracks.ay[rows]) * way.conj()
+    on_wheels = tracks.kind[rows] != _PEDESTRIAN
+    speed = _speeds(present * moving, np.where(on_wheels | (change.real < 0), change.real, 0.0))
+    curvature = on_wheels * change.imag * _belief(change.imag, BELIEVED_ACCELERATION) / present**2
+    curvature = np.minimum(np.maximum(curvature, -MAX_CURVATURE), MAX_CURVATURE)
+    # A turn ends when the vehicle is square to the road, or along it.
+    done = (np.sign(curvature) * tracks.heading[rows]) % MAX_TURN
+    to_go = np.where(done > MAX_TURN - 0.1, 0.0, MAX_TURN - done)[:, None]
+    turn = np.minimum(np.maximum(curvature[:, None] * distances(speed), -to_go), to_go)
+    place = (tracks.x[rows] + 1j * tracks.y[rows])[:, None] + way[:, None] * distances(speed * np.exp(1j * turn))
+    yaw = tracks.yaw[rows, None] + turn
+    paths.x[free], paths.y[free], paths.yaw[free], paths.speed[free] = place.real, place.imag, yaw, speed
+    paths.station[free], paths.offset[free], tangent = line.to_road(place.real, place.imag)
+    paths.heading[free] = (yaw - tangent + np.pi) % (2 * np.pi) - np.pi
