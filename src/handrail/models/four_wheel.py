@@ -18,8 +18,8 @@ FLOAT_OPS = SimpleNamespace(sin=math.sin, cos=math.cos, atan=math.atan, sqrt=mat
 class FourWheelCar:
     """Pass `ops=casadi` to build symbolic expressions. The stiffness factor B follows from the axle stiffness."""
 
-    def __init__(self, vehicle: VehicleConfig, friction: float, ops: Any = FLOAT_OPS) -> None:
-        self._vehicle, self._ops = vehicle, ops
+    def __init__(self, vehicle: VehicleConfig, friction: float, ops: Any = FLOAT_OPS, shape: float = TYRE_SHAPE) -> None:
+        self._vehicle, self._ops, self._shape = vehicle, ops, shape
         half_track = 0.5 * TRACK_PER_WIDTH * vehicle.width
         weight = vehicle.mass * GRAVITY / vehicle.wheelbase
         axles = (
@@ -35,7 +35,7 @@ class FourWheelCar:
         for x, lever, stiffness, share in axles:
             grip = 0.5 * friction * weight * lever
             for y in (half_track, -half_track):
-                self._wheels.append((x, y, grip, -0.5 * stiffness / (TYRE_SHAPE * grip), 0.5 * share))
+                self._wheels.append((x, y, grip, -0.5 * stiffness / (shape * grip), 0.5 * share))
 
     def slip_angles(self, speed: Any, lateral_speed: Any, yaw_rate: Any, steer: Any) -> list[Any]:
         """(5), rad. The speed must be well above zero."""
@@ -55,7 +55,7 @@ class FourWheelCar:
         for (x, y, grip, stiffness_factor, share), slip in zip(self._wheels, slips, strict=True):
             along = share * vehicle.mass * drive  # (3)
             grip_left = ops.sqrt(ops.fmax(grip**2 - along**2, (MIN_GRIP_SHARE * grip) ** 2))
-            across = grip_left * ops.sin(TYRE_SHAPE * ops.atan(stiffness_factor * slip))  # (4)
+            across = grip_left * ops.sin(self._shape * ops.atan(stiffness_factor * slip))  # (4)
             if x > 0:
                 along, across = along * cos - across * sin, along * sin + across * cos  # (2)
             force_x, force_y, moment = force_x + along, force_y + across, moment + x * across - y * along
