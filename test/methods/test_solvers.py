@@ -15,7 +15,7 @@ from handrail.models.compiled import compiled
 from handrail.models.four_wheel import FourWheelCar
 from handrail.resources import shipped
 
-GRAY = load_config(shipped("config") / "vehicles" / "gray.yaml")
+GRAY = load_config(shipped("config") / "vehicles" / "gray.yaml", {"minimal.tyre_shape": 0.5})
 STEPS = GRAY.minimal.steps
 NO_INPUTS = np.zeros((STEPS, 2))
 

@@ -22,7 +22,7 @@ class NonlinearSolver:
     """
 
     def __init__(self, config: Config, name: Literal["ipopt", "fatrop"], tolerance: float) -> None:
-        steps, step = config.minimal.steps, model.step_function(config.vehicle)
+        steps, step = config.minimal.steps, model.step_function(config.vehicle, config.minimal.tyre_shape)
         self._steps, self._staged, self._run = steps, name == "fatrop", step.mapaccum(steps)
         self._width = STATES + (1 + INPUTS if self._staged else 0)
         states = [casadi.SX.sym("state", self._width) for _ in range(steps + 1)]

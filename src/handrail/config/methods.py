@@ -33,6 +33,7 @@ class CorridorConfig(Section):
 
 class MinimalConfig(Section):
     steps: int = setting(21, "Steps of 40 ms in the horizon", 5, 100)
+    tyre_shape: float = setting(1.3, "Pacejka's C in the model; Gray's 0.5 is softer than a road tyre", 0.3, 2)
     iterations: int = setting(3, "Most linearisations in one frame; one is enough once a plan exists", 1, 20)
     compile: bool = setting(True, "Build the model as C when the controller is constructed, if there is a compiler")
 

@@ -54,6 +54,11 @@ class Corridor:
                 tightest, found = near.min(), cause
         return found
 
+    def passes(self, threat: Threat) -> bool:
+        """Whether it leads past the object that the driver's course meets."""
+        row = threat.measures.row
+        return row >= 0 and int(threat.scene.tracks.id[row]) in self.sides
+
     def narrow(self, side: int, first: int, last: int, bound: Floats | float, cause: Cause) -> None:
         """Move one side in to `bound`, over those steps."""
         view = (self.left if side == LEFT else self.right)[first : last + 1]
@@ -134,9 +139,10 @@ class CorridorBuilder:
             side = RIGHT if hazard.left + hazard.right > 0 else LEFT
             gap = half_lane - side * self._bound(hazard, side)
             in_path = hazard.right < road.offset + half_car and hazard.left > road.offset - half_car
-            if in_path and (hazard.crossing or not hazard.ahead) and (hazard.first > 0 or gap < self._need):
-                # A follower keeps its own distance, and one that crosses will not be where we steer.
-                in_lane += [hazard] if hazard.ahead else []
+            if hazard.crossing:  # it will not be where we steer, so it is only ever braked for
+                in_lane += [hazard] if in_path and hazard.ahead else []
+            elif in_path and not hazard.ahead and (hazard.first > 0 or gap < self._need):
+                continue  # a follower keeps its own distance
             elif gap >= self._need:
                 beside.append((hazard, side))
             elif hazard.ahead or hazard.first == 0:
@@ -191,7 +197,7 @@ class CorridorBuilder:
     def _guard(self, corridor: Corridor, hazard: Hazard, side: int, scene: Scene) -> None:
         """Close in on the side of a road user before it is beside us: a short horizon would see it too late."""
         signalled = scene.car.turn_signal == (TurnSignal.LEFT if side == LEFT else TurnSignal.RIGHT)
-        if not 0 < hazard.first <= (GUARD_STEPS // 2 if signalled else GUARD_STEPS) or hazard.crossing:
+        if not 0 < hazard.first <= (GUARD_STEPS // 2 if signalled else GUARD_STEPS):
             return
         bound = self._bound(hazard, -side)
         # From where the car is now, or from the line, whichever is further out.

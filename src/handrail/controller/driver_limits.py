@@ -12,6 +12,7 @@ from handrail.signals.arrays import STEP, STEPS, TIMES, Floats
 from handrail.signals.scene import Car
 from handrail.signals.threat import Threat
 
+ANTI_LOCK_SHARE = 0.9  # of the grip, that anti-lock braking gets out of the tyres
 HUMAN_BRAKE_JERK = 18.0  # m/s3 of a stamp on the pedal
 HUMAN_BRAKE_SHARE = 0.9  # of the deceleration that the car has
 HUMAN_STEER_SHARE = 0.7  # of the grip
@@ -53,9 +54,9 @@ def braking_limit(config: Config, car: Car) -> float:
 
 
 def ability(config: Config, level: Level, car: Car) -> Ability:
-    actuator, deceleration = config.actuator, braking_limit(config, car)
+    actuator, grip = config.actuator, config.road.friction * GRAVITY
+    deceleration = min(braking_limit(config, car), ANTI_LOCK_SHARE * grip)
     full_lock = car.speed**2 * FULL_LOCK / steer_per_curvature(config.vehicle, car.speed)
-    grip = config.road.friction * GRAVITY
     if level == "physical":  # section 3.1
         return Ability(0.0, deceleration, 0.0, min(grip, full_lock))
     jerk, steer_delay = actuator.brake_jerk, actuator.steer_lag + YAW_RESPONSE

@@ -57,8 +57,8 @@ class BlendedControl:
         active = self._emergency.activity == Activity.ACTIVE
         can_steer = scene.road.seen and scene.car.speed >= self._config.corridor.min_speed
         # Once a stop has begun it is seen through: a swerve on top of it would ask too much of the tyres.
-        way_round = can_steer and bool(corridor.swerve) and not corridor.blocked and not self._braking
-        if can_steer and (way_round or not corridor.swerve):
+        way_round = can_steer and corridor.passes(threat) and not corridor.blocked and not self._braking
+        if can_steer and not (corridor.swerve and (corridor.blocked or self._braking)):
             self._engage(threat, corridor)
         else:
             self._engaged_for = 0.0

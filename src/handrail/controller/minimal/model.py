@@ -5,6 +5,7 @@ from functools import lru_cache
 import casadi
 
 from handrail.config.car import VehicleConfig
+from handrail.config.methods import MinimalConfig
 from handrail.models.compiled import compiled
 from handrail.models.four_wheel import FourWheelCar
 from handrail.models.single_track import GRAVITY, MIN_SPEED
@@ -21,14 +22,14 @@ BUMPERS, SLIPS = slice(0, 2), slice(2, 4)
 
 
 @lru_cache(maxsize=32)
-def step_function(vehicle: VehicleConfig) -> casadi.Function:
+def step_function(vehicle: VehicleConfig, tyre_shape: float) -> casadi.Function:
     """(state, input, disturbance, parameters) to the next state and its outputs."""
     state, inputs = casadi.SX.sym("state", STATES), casadi.SX.sym("input", INPUTS)
     disturbance, parameters = casadi.SX.sym("disturbance", DISTURBANCES), casadi.SX.sym("parameters", PARAMETERS)
     speed, sideways, yaw_rate, heading, offset, overlay = casadi.vertsplit(state)
     curvature, feedforward = casadi.vertsplit(disturbance)
     friction, offset_gain, heading_gain, pedal, arriving = casadi.vertsplit(parameters)
-    car = FourWheelCar(vehicle, friction, casadi)  # type: ignore[arg-type]
+    car = FourWheelCar(vehicle, friction, casadi, tyre_shape)  # type: ignore[arg-type]
     speed = casadi.fmax(speed, MIN_SPEED)
 
     overlay += arriving * (inputs[OVERLAY] - overlay)
@@ -64,13 +65,13 @@ def _damped_step(damping: casadi.SX) -> casadi.SX:
 
 
 @lru_cache(maxsize=32)
-def horizon_functions(vehicle: VehicleConfig, steps: int, compile_model: bool) -> list[casadi.Function]:
+def horizon_functions(vehicle: VehicleConfig, settings: MinimalConfig) -> list[casadi.Function]:
     """Two functions of (state, inputs, disturbances, parameters) over the horizon.
 
     `predict` gives the states and outputs. `linearise` gives the outputs and their derivatives by every input, which
     is the condensed model.
     """
-    step = step_function(vehicle)
+    step, steps = step_function(vehicle, settings.tyre_shape), settings.steps
     state, inputs, disturbance, parameters = step.sx_in()
     next_state, outputs = step(state, inputs, disturbance, parameters)
     # The state's derivatives by all inputs are carried along with it; `place` marks this step's inputs among them.
@@ -95,4 +96,4 @@ def horizon_functions(vehicle: VehicleConfig, steps: int, compile_model: bool) -
         casadi.Function("predict", arguments, predicted),
         casadi.Function("linearise", arguments, linearised[2:]),
     ]
-    return compiled(functions) if compile_model else functions
+    return compiled(functions) if settings.compile else functions

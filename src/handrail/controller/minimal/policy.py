@@ -1,5 +1,7 @@
 """From a threat to Gray's problem, and from its solution to a request."""
 
+import math
+
 import numpy as np
 
 from handrail.config import Config
@@ -22,6 +24,8 @@ from handrail.signals.threat import Threat
 RESIDUAL_TIME = 1.0  # s in which the driver's departure from the steering law is expected to fade
 MAX_BRAKE_SHARE = 0.6  # of the grip: with more, the model's front tyres have none left for the bend
 BEND_SHARE = 0.2  # of the grip that a bend must take before braking can help with it
+BEND_BRAKE_SHARE = 0.25  # of the grip: harder braking in a bend unloads the rear tyres, which the model does not know
+STABLE_SHARE = 0.75  # of the grip, for braking and cornering together, likewise
 MIN_OVERLAY = 1e-5  # rad; less than this is the solver's tolerance
 MIN_BRAKE = 0.05  # m/s2; less than this would only light the brake lamps
 
@@ -41,14 +45,17 @@ class MinimalIntervention:
         self._corridors.reset()
         self._emergency.reset()
         self._plan: Floats | None = None
+        self._clears = True  # the last plan, if there was one, kept off the objects
         self._at_wheels = 0.0  # rad of overlay that the steering actuator has delivered
 
     def step(self, threat: Threat) -> Request:
         scene = threat.scene
         self._at_wheels += (scene.applied.steer - self._at_wheels) * delivered_share(self._config, scene.dt)
-        request, corridor = self._emergency.step(threat), self._corridors.step(threat)
-        last_plan, self._plan = self._plan, None
-        if not scene.road.seen or scene.car.speed < self._config.corridor.min_speed:
+        corridor = self._corridors.step(threat)
+        can_steer = scene.road.seen and scene.car.speed >= self._config.corridor.min_speed
+        request = self._emergency.step(threat, steering_round=can_steer and self._clears and corridor.passes(threat))
+        last_plan, self._plan, self._clears = self._plan, None, True
+        if not can_steer:
             return request
         problem = self._problem(threat, corridor, request.brake)
         outputs = self.solver.predict(problem, self._no_inputs)[1]
@@ -63,6 +70,7 @@ class MinimalIntervention:
         request.evasive = not skidding and not cause.is_line
         self._limit_inputs(problem, threat, request.evasive, skidding, braking=request.brake > 0.0)
         self._plan = self.solver.solve(problem, self._shifted(last_plan, scene.dt))
+        self._clears = self._plan is not None and self.solver.slack <= self._config.corridor.object_margin
         if self._plan is None:
             request.status, request.diagnostic = Status.DEGRADED, "the minimal-intervention MPC found no solution"
             return request
@@ -115,7 +123,8 @@ class MinimalIntervention:
         speed, grip = scene.car.speed, config.road.friction * GRAVITY
         max_overlay, max_rate = overlay_limits(config, speed, evasive)
         in_bend = np.abs(problem.disturbances[:, 0]).max() * speed**2 > BEND_SHARE * grip
-        spare = min(MAX_BRAKE_SHARE * grip, config.actuator.max_deceleration) - scene.car.brake
+        unused = math.sqrt(max((STABLE_SHARE * grip) ** 2 - (speed * scene.car.yaw_rate) ** 2, 0.0))
+        spare = min(BEND_BRAKE_SHARE * grip, unused, config.actuator.max_deceleration) - scene.car.brake
         max_brake = max(spare, 0.0) / GRAVITY if (in_bend or skidding) and not braking else 0.0
         problem.max_change = SAMPLE_TIME * np.array([max_rate, config.actuator.brake_jerk / GRAVITY])
         lower, upper = np.array([-max_overlay, 0.0]), np.array([max_overlay, max_brake])

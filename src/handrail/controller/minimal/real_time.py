@@ -23,8 +23,9 @@ class RealTimeSolver:
             np.zeros((steps, model.DISTURBANCES)),
             np.zeros(model.PARAMETERS),
         )
-        functions = model.horizon_functions(config.vehicle, steps, config.minimal.compile)
+        functions = model.horizon_functions(config.vehicle, config.minimal)
         self._predict, self._linearise = (BoundCall(function, self._arguments) for function in functions)
+        self.slack = 0.0  # ε of the last plan: by how much it breaks a constraint
         self._program = _empty_program(steps)
 
     def predict(self, problem: Problem, inputs: Floats) -> list[Floats]:
@@ -43,7 +44,7 @@ class RealTimeSolver:
             solution = solve_qp(self.condense(problem, guess))
             if solution is None:
                 break
-            plan = solution[:-1].reshape(-1, INPUTS)
+            plan, self.slack = solution[:-1].reshape(-1, INPUTS), float(solution[-1])
             outputs, derivatives = self._linearise.outputs
             expected = outputs.ravel() + derivatives @ (plan - guess).ravel()
             self._arguments[1][:] = guess = plan
