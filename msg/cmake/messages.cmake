@@ -17,13 +17,13 @@ function(drop_missing_include_folders)
   endforeach()
 endfunction()
 
-# Build every definition in ${root}/msg. The further arguments are the packages that they depend on.
+# Build every definition in ${root}/msg and ${root}/srv. The further arguments are the packages that they depend on.
 macro(message_package root)
   cmake_language(DEFER CALL drop_missing_include_folders)
   foreach(needed ament_cmake rosidl_default_generators ${ARGN})
     find_package(${needed} REQUIRED)
   endforeach()
-  file(GLOB definitions CONFIGURE_DEPENDS RELATIVE "${root}" "${root}/msg/*.msg")
+  file(GLOB definitions CONFIGURE_DEPENDS RELATIVE "${root}" "${root}/msg/*.msg" "${root}/srv/*.srv")
   list(TRANSFORM definitions PREPEND "${root}:")
   rosidl_generate_interfaces(${PROJECT_NAME} ${definitions} DEPENDENCIES ${ARGN})
   ament_export_dependencies(rosidl_default_runtime)

@@ -40,7 +40,7 @@ def register(typestore: Any) -> None:
     """Teach a `rosbags` typestore these messages."""
     from rosbags.typesys import get_types_from_msg
 
-    types = {}
+    types: dict[str, Any] = {}
     for name, text in definitions().items():
         types |= get_types_from_msg(text, f"{PACKAGE}/msg/{name}")
     typestore.register(types)

@@ -4,6 +4,7 @@ A package that is already installed is used as it is. `eval "$(python -m handrai
 result, for one's own nodes.
 """
 
+import ctypes
 import fcntl
 import hashlib
 import os
@@ -19,24 +20,45 @@ from pathlib import Path
 
 from handrail.errors import InputError
 from handrail.resources import shipped
+from handrail.ros.nodes import NODES
 
 MESSAGE_PACKAGES = ("handrail_msgs", "derived_object_msgs", "carla_msgs")
 PYTHON_FOLDER = "python"  # under a prefix
+_INDEX_ENTRY = "share/ament_index/resource_index/packages/handrail"
+# In the order in which they depend on each other.
+_LIBRARIES = ("generator_c", "typesupport_c", "typesupport_fastrtps_c", "typesupport_introspection_c", "generator_py")
 
 
-def environment(packages: Iterable[str] = MESSAGE_PACKAGES) -> dict[str, str]:
-    """This process's environment, with the nodes and those message packages in it."""
-    if find_spec("rclpy") is None:
-        raise InputError("ROS 2 is missing: source ROS 2 Jazzy, or install Handrail with its `ros` extra")
-    built = [_message_prefix(package) for package in packages if find_spec(package) is None]
+def activate(packages: Iterable[str]) -> None:
+    """Make those message packages importable in this process."""
+    for prefix in build(packages):
+        sys.path.append(str(prefix / PYTHON_FOLDER))
+        # ROS opens type support by bare name, which finds a library that is loaded already wherever it lies.
+        for kind in _LIBRARIES:
+            for library in prefix.glob(f"lib/lib*__rosidl_{kind}.so"):
+                ctypes.CDLL(str(library))
+
+
+def environment(packages: Iterable[str] = ()) -> dict[str, str]:
+    """This process's environment, with the ROS package `handrail` and those message packages in it."""
+    built = build(packages)
+    installed = any((Path(prefix) / _INDEX_ENTRY).exists() for prefix in _joined([], "AMENT_PREFIX_PATH").split(":"))
     variables = dict(os.environ)
     for name, folders in {
-        "AMENT_PREFIX_PATH": [_node_prefix(), *built, *_wheel_prefix()],
-        "LD_LIBRARY_PATH": [prefix / "lib" for prefix in (*built, *_wheel_prefix())],
+        "AMENT_PREFIX_PATH": [*([] if installed else [_node_prefix()]), *built, *_wheel_prefix()],
+        "LD_LIBRARY_PATH": [prefix / "lib" for prefix in built],
         "PYTHONPATH": [prefix / PYTHON_FOLDER for prefix in built],
     }.items():
-        variables[name] = _joined(folders, name)
+        if folders:
+            variables[name] = _joined(folders, name)
     return variables
+
+
+def build(packages: Iterable[str]) -> list[Path]:
+    """The prefixes of those message packages that are not installed, each built unless it has been."""
+    if find_spec("rclpy") is None:
+        raise InputError("ROS 2 is missing: source ROS 2 Jazzy, or install Handrail with its `ros` extra")
+    return [_message_prefix(package) for package in packages if find_spec(package) is None]
 
 
 def cache_folder() -> Path:
@@ -61,7 +83,7 @@ def _prefix_for(name: str, *contents: bytes) -> Path:
 
 def _node_prefix() -> Path:
     """The ROS package `handrail`, as launch looks it up."""
-    names = sorted(path.stem for path in (Path(__file__).parent / "nodes").glob("[a-z]*.py"))
+    names = list(NODES)
     prefix = _prefix_for("handrail", *(text.encode() for text in (sys.executable, __file__, *names)))
     if prefix.is_dir():
         return prefix
@@ -69,12 +91,12 @@ def _node_prefix() -> Path:
         draft = Path(scratch) / "prefix"
         for folder in ("lib/handrail", "share/handrail", "share/ament_index/resource_index/packages"):
             (draft / folder).mkdir(parents=True)
-        (draft / "share/ament_index/resource_index/packages/handrail").touch()
+        (draft / _INDEX_ENTRY).touch()
         for folder in ("launch", "config"):
             (draft / "share/handrail" / folder).symlink_to(shipped(folder))
         for name in names:
             script = draft / "lib/handrail" / name
-            script.write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} -m handrail.ros {name} "$@"\n')
+            script.write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} -P -m handrail.ros {name} "$@"\n')
             script.chmod(0o755)
         try:
             draft.rename(prefix)
@@ -86,7 +108,7 @@ def _node_prefix() -> Path:
 
 def _message_prefix(package: str) -> Path:
     source = shipped("msg") if package == "handrail_msgs" else shipped("msg") / "compatible" / package
-    files = sorted([*source.glob("*.msg"), *source.glob("msg/*.msg")])
+    files = sorted([*source.glob("*.msg"), *source.glob("msg/*.msg"), *source.glob("srv/*.srv")])
     # Comments do not reach the wire, so a change to one needs no new build.
     lines = [f"{path.name} {line.split('#')[0].strip()}" for path in files for line in path.read_text().splitlines()]
     ros = getattr(find_spec("rclpy"), "origin", "")

@@ -1,0 +1,19 @@
+<!-- The graph between a driver's device and the CARLA ROS bridge, which runs apart from it. -->
+<launch>
+  <arg name="role" default="ego_vehicle" description="The car's role name; often hero"/>
+  <arg name="armed" default="true" description="Start armed"/>
+  <arg name="record" default="false" description="Write the summary, bag and report"/>
+  <let name="hardware" value="false"/>
+  <let name="lockstep" value="false"/>
+  <let name="respawn" value="true"/>
+  <let name="use_sim_time" value="true"/>
+  <let name="scenario" value=""/>
+  <let name="log" value=""/>
+  <let name="mapping" value=""/>
+  <let name="ego" value=""/>
+  <let name="profile" value=""/>
+
+  <include file="$(dirname)/parts/stack.launch.xml"/>
+  <include file="$(dirname)/parts/node.launch.xml"><arg name="node" value="carla_adapter"/></include>
+  <include file="$(dirname)/parts/node.launch.xml"><arg name="node" value="carla_watchdog"/></include>
+</launch>

@@ -1,0 +1,33 @@
+<!-- The graph on a car. It starts disarmed and in warn_only, and restarts any node that dies. -->
+<launch>
+  <arg name="mode" default="warn_only" description="The controller's mode, over the configuration file's"/>
+  <arg name="inputs" default="true" description="Make frames of the topics below; false if you publish handrail/frame"/>
+  <arg name="odometry" default="odometry" description="Topic of nav_msgs/Odometry"/>
+  <arg name="imu" default="imu" description="Topic of sensor_msgs/Imu; optional"/>
+  <arg name="objects" default="objects" description="Topic of derived_object_msgs/ObjectArray"/>
+  <arg name="lane" default="lane" description="Topic of handrail_msgs/Lane; optional"/>
+  <arg name="driver" default="driver" description="Topic of handrail_msgs/DriverInput, unless that comes by CAN"/>
+  <arg name="profile" default="~/.local/state/handrail/driver.json" description="The driver's profile"/>
+  <arg name="record" default="false" description="Write the summary, bag and report"/>
+  <arg name="markers" default="true" description="Publish handrail/markers"/>
+  <arg name="use_sim_time" default="false" description="Run on /clock"/>
+  <let name="armed" value="false"/>
+  <let name="hardware" value="true"/>
+  <let name="lockstep" value="false"/>
+  <let name="respawn" value="true"/>
+  <let name="scenario" value=""/>
+  <let name="log" value=""/>
+  <let name="mapping" value=""/>
+  <let name="ego" value=""/>
+  <let name="role" value=""/>
+
+  <include file="$(dirname)/parts/stack.launch.xml"/>
+  <group if="$(var inputs)">
+    <set_remap from="odometry" to="$(var odometry)"/>
+    <set_remap from="imu" to="$(var imu)"/>
+    <set_remap from="objects" to="$(var objects)"/>
+    <set_remap from="lane" to="$(var lane)"/>
+    <set_remap from="driver" to="$(var driver)"/>
+    <include file="$(dirname)/parts/node.launch.xml"><arg name="node" value="inputs"/></include>
+  </group>
+</launch>

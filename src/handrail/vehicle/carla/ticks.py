@@ -1,0 +1,76 @@
+"""The bridge's tick handshake: one frame and exactly one command for each tick."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+_KEPT = 8  # stamps of each topic
+_GATHER_SHARE = 0.3  # of the patience, that a tick waits for its objects and status
+
+
+class Ticks:
+    """Calls `sense(odometry, status, objects)` and then `command()`, once each for every odometry stamp.
+
+    `sense` returns the frame's number, or None if no decision is to be waited for. Times are the wall clock's: the
+    simulated one stands still while the bridge waits.
+    """
+
+    def __init__(
+        self, sense: Callable[[Any, Any, Any], int | None], command: Callable[[], None], patience: float
+    ) -> None:
+        self._sense, self._command, self._patience = sense, command, patience
+        self._parts: dict[str, dict[tuple[int, int], Any]] = {"status": {}, "objects": {}}
+        self._odometry: Any = None  # of the tick that is being gathered
+        self._awaited: int | None = None
+        self._stamp: tuple[int, int] | None = None
+        self._began = 0.0
+
+    def odometry(self, message: Any, now: float) -> None:
+        if _stamp(message) == self._stamp:
+            return
+        self._gather(wait=False)  # a bridge that does not wait has outrun us
+        self._finish()
+        self._odometry, self._stamp, self._began = message, _stamp(message), now
+        self._gather(wait=True)
+
+    def part(self, name: str, message: Any) -> None:
+        kept = self._parts[name]
+        kept[_stamp(message)] = message
+        if len(kept) > _KEPT:
+            del kept[next(iter(kept))]
+        self._gather(wait=True)
+
+    def decided(self, sequence: int) -> None:
+        if sequence == self._awaited:
+            self._finish()
+
+    def poll(self, now: float) -> float:
+        """Act on timeouts. Returns the seconds until the next."""
+        if self._odometry is not None:
+            if (left := self._began + _GATHER_SHARE * self._patience - now) > 0.0:
+                return left
+            self._gather(wait=False)
+        if self._awaited is not None and (left := self._began + self._patience - now) > 0.0:
+            return left
+        self._finish()
+        return math.inf
+
+    def _gather(self, wait: bool) -> None:
+        if self._odometry is None:
+            return
+        status, objects = (kept.get(_stamp(self._odometry)) for kept in self._parts.values())
+        if wait and (status is None or objects is None):
+            return
+        odometry, self._odometry = self._odometry, None
+        self._awaited = self._sense(odometry, status, objects)
+        if self._awaited is None:
+            self._command()
+
+    def _finish(self) -> None:
+        if self._awaited is not None:
+            self._awaited = None
+            self._command()
+
+
+def _stamp(message: Any) -> tuple[int, int]:
+    return message.header.stamp.sec, message.header.stamp.nanosec
