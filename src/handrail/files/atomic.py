@@ -2,12 +2,13 @@
 
 import os
 import uuid
+from collections.abc import Iterable
 from pathlib import Path
 
 from handrail.errors import InputError
 
 
-def write_atomically(path: Path, content: str | bytes, *, replace: bool = False) -> None:
+def write_atomically(path: Path, content: str | bytes | Iterable[bytes], *, replace: bool = False) -> None:
     """Write a file under a temporary name, then rename it. An existing file is kept unless `replace` is set."""
     if not replace and os.path.lexists(path):
         raise InputError(f"{path} exists already, and is not overwritten")
@@ -16,7 +17,8 @@ def write_atomically(path: Path, content: str | bytes, *, replace: bool = False)
     try:
         with draft.open("xb") as file:
             # A file name that is not UTF-8 reaches us as lone surrogates, which UTF-8 cannot hold.
-            file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+            data = content.encode(errors="replace") if isinstance(content, str) else content
+            file.writelines([data] if isinstance(data, bytes) else data)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)

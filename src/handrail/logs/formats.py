@@ -1,30 +1,53 @@
 """Opening any log. A new format is a subclass of `Log` and one line in `FORMATS`."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 
 from handrail.errors import InputError
+from handrail.files.text import open_text
 from handrail.logs.bags.bag import Bag, is_bag
 from handrail.logs.log import Choices, Log
 from handrail.logs.recorded import RecordedLog, holds_frames
-from handrail.logs.run_format import BAG, UNFINISHED_BAG
+from handrail.logs.run_format import BAG, SUMMARY, UNFINISHED_BAG
+from handrail.logs.table.log import TableLog
+from handrail.logs.topics.log import TopicLog
+
+MAX_DEPTH = 8  # of folders searched for logs
+_SUFFIXES = (".csv", ".tsv", ".xml")  # of the logs in a folder, besides bags
 
 
 def _open_bag(path: Path, choices: Choices) -> Log:
     bag = Bag(path)
     try:
-        if holds_frames(bag):
+        if holds_frames(bag) and not choices.mapping:
             return RecordedLog(bag)
-        raise InputError(f"{path}: holds no Handrail frames")
+        return TopicLog(bag, choices)
     except BaseException:
         bag.close()
         raise
 
 
+def _is_xml(path: Path) -> bool:
+    if path.is_dir():
+        return False
+    with open_text(path) as file:
+        return path.suffix.lower() == ".xml" or file.read(256).lstrip().startswith(("<?xml", "<commonRoad"))
+
+
+def _open_traffic(path: Path, choices: Choices) -> Log:
+    from handrail.logs.traffic import TrafficLog  # its geometry is slow to import
+
+    return TrafficLog(path, choices)
+
+
 # Whether a path is of the format, and how to open it. The first that matches is taken.
 FORMATS: list[tuple[Callable[[Path], bool], Callable[[Path, Choices], Log]]] = [
     (is_bag, _open_bag),
+    (_is_xml, _open_traffic),
+    (Path.is_file, TableLog),
 ]
 
 
@@ -33,8 +56,42 @@ def open_log(path: str | PathLike[str], mapping: str | None = None, ego: int | N
     path = Path(path)
     if not path.exists():
         raise InputError(f"{path}: no such file or folder")
-    path = next((path / name for name in (BAG, UNFINISHED_BAG) if (path / name).is_dir()), path)
+    if not (path.is_dir() or path.is_file()):
+        raise InputError(f"{path}: a log is read more than once, so it must be a file or folder and not a pipe")
+    path = _bag_of_run(path)
     for matches, open_it in FORMATS:
         if matches(path):
+            if ego is not None and open_it is not _open_traffic:
+                raise InputError(f"--ego chooses a car in a CommonRoad recording, which {path} is not")
             return open_it(path, Choices(mapping, ego))
     raise InputError(f"{path}: not a bag, a CSV log or a CommonRoad recording")
+
+
+def logs_in(folder: Path, depth: int = MAX_DEPTH) -> list[Path]:
+    """The logs in a folder of logs and below it; just `[folder]` if that is itself a log."""
+    if not folder.is_dir() or is_bag(_bag_of_run(folder)):
+        return [folder]
+    found = []
+    for path in sorted(folder.iterdir()):
+        if path.name.startswith("."):
+            continue
+        if path.is_dir():
+            found += logs_in(path, depth - 1) if (depth and not path.is_symlink()) or is_bag(_bag_of_run(path)) else []
+        elif path.is_file() and (path.suffix.lower() in _SUFFIXES or is_bag(path)):
+            found.append(path)
+    return found
+
+
+def egos_in(path: Path) -> list[int | None]:
+    """Each car of a CommonRoad recording; just `None` for any other log, or for one that cannot be read."""
+    with suppress(InputError, OSError):
+        if not is_bag(path) and _is_xml(path):
+            return _open_traffic(path, Choices()).contents()["cars"] or [None]
+    return [None]
+
+
+def _bag_of_run(path: Path) -> Path:
+    if (path / SUMMARY).is_file() and (path / BAG).is_dir():
+        return path / BAG
+    inside = list(islice(path.iterdir(), 2)) if path.is_dir() else []
+    return inside[0] if len(inside) == 1 and inside[0].name in (BAG, UNFINISHED_BAG) else path

@@ -31,6 +31,7 @@ class RecordedLog(BagLog):
         space = frames.removesuffix(FRAME.name) if frames.endswith(FRAME.name) else "/"
         self._fields = {space + topic.name: field for field, topic in CYCLE_TOPICS.items() if topic is not FRAME}
         self._fields[frames] = "frame"
+        self.has_decisions = any(self._fields.get(topic.name) == "decision" for topic in bag.topics)
         self.start = self._json(START_TOPIC)
         version = self.start.get("version", VERSION)
         if not isinstance(version, int) or version > VERSION:

@@ -20,11 +20,12 @@ from handrail.config import Config
 from handrail.files.atomic import claim_folder, write_atomically
 from handrail.logs.bags.writer import BagWriter
 from handrail.logs.moments import Moment, Thinner
-from handrail.logs.run_format import BAG, END_TOPIC, START_TOPIC, SUMMARY, UNFINISHED_BAG, VERSION
+from handrail.logs.run_format import BAG, END_TOPIC, REPORT, START_TOPIC, SUMMARY, UNFINISHED_BAG, VERSION
 from handrail.logs.tally import Tally
 from handrail.messages import topics
 from handrail.messages.codec import Encoder
 from handrail.report.markers import Markers
+from handrail.report.page import Report
 from handrail.signals.cycle import Cycle
 
 RUNS = Path("runs")
@@ -59,7 +60,7 @@ class RunWriter:
         self._encoder = Encoder.for_rosbags(self._typestore)
         self._markers = Markers(self._encoder, config.vehicle)
         self._bag = BagWriter(self.folder / UNFINISHED_BAG, self._typestore)
-        self._thinner, self._tally = Thinner(), Tally()
+        self._thinner, self._tally, self._report = Thinner(), Tally(), Report(config)
         self._sequence = self._stamp = 0
         self._finished = False
 
@@ -76,26 +77,31 @@ class RunWriter:
         for moment in self._thinner.add(cycle.frame, cycle.decision, cycle):
             self._record(moment)
 
-    def finish(self, extra: Mapping[str, Any] | None = None, ghost: ArrayLike | None = None) -> dict[str, Any]:
+    def finish(
+        self, extra: Mapping[str, Any] | None = None, ghost: ArrayLike | None = None, track: ArrayLike | None = None
+    ) -> dict[str, Any]:
         """Write everything, and return the summary, which includes `extra`.
 
         `ghost` is the unassisted run, as rows of time, x, y and yaw in the frame of the car's starting pose.
+        `track` is this run's true path in the same form; without it the ghost is placed by dead reckoning.
         """
         for moment in self._thinner.flush():
             self._record(moment)
         if not self._sequence:
             self._write_json(START_TOPIC, self._start)
         summary = plain(self._about | self._tally.summary() | dict(extra or {}))
-        rows = None if ghost is None else np.round(np.asarray(ghost, float), 4).tolist()
-        self._write_json(END_TOPIC, {"summary": summary, "ghost": plain(rows)})
+        end = {"summary": summary, "ghost": _rows(ghost), "track": _rows(track)}
+        self._write_json(END_TOPIC, end)
         self._bag.finish()
         (self.folder / UNFINISHED_BAG).rename(self.folder / BAG)
         self._finished = True
         write_atomically(self.folder / SUMMARY, json.dumps(summary, indent=2, allow_nan=False) + "\n")
+        self._report.write(self.folder / REPORT, end)
         return summary | {"folder": str(self.folder)}
 
     def discard(self) -> None:
         """Remove what was written so far."""
+        self._report.close()
         with suppress(OSError):  # a full disk fails the last flush too
             self._bag.abandon()
         shutil.rmtree(self.folder / UNFINISHED_BAG, ignore_errors=True)
@@ -108,6 +114,7 @@ class RunWriter:
         if not self._sequence:
             self._write_json(START_TOPIC, self._start)
         self._sequence += 1
+        self._report.add(moment)
         for field, topic in topics.CYCLE_TOPICS.items():
             value = getattr(moment if field in ("frame", "decision") else moment.detail, field, None)
             if value is not None:
@@ -119,6 +126,10 @@ class RunWriter:
     def _write_json(self, topic: str, content: Mapping[str, Any]) -> None:
         message = self._encoder.message_class("std_msgs/msg/String")(json.dumps(content))
         self._bag.write(topic, self._stamp, message, latched=True)
+
+
+def _rows(path: ArrayLike | None) -> Any:
+    return None if path is None else plain(np.round(np.asarray(path, float), 4))
 
 
 def plain(value: Any) -> Any:

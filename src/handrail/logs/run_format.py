@@ -8,4 +8,4 @@ UNFINISHED_BAG = "bag.unfinished"
 
 # JSON in std_msgs/String. Topics, unlike MCAP metadata, survive `ros2 bag convert`.
 START_TOPIC = "/handrail/run/start"  # version, handrail, name, config
-END_TOPIC = "/handrail/run/end"  # summary, ghost
+END_TOPIC = "/handrail/run/end"  # summary, ghost, track

@@ -27,7 +27,8 @@ def is_bag(path: Path) -> bool:
     """A storage file, a `metadata.yaml`, or a folder with one or with the numbered files of one recording."""
     if path.is_dir():
         files = _storage_files(path)
-        return (path / METADATA).is_file() or len({_split_name(file)[0] for file in files}) == 1
+        others = any(other.is_dir() or other.suffix.lower() in (".csv", ".xml") for other in path.iterdir())
+        return (path / METADATA).is_file() or (len({_split_name(file)[0] for file in files}) == 1 and not others)
     start = _start(path)
     return (
         path.name == METADATA or start.startswith((*STORAGES, ZSTD_MAGIC)) or bool(_STORAGE_NAME.fullmatch(path.name))

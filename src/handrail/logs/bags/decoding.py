@@ -11,6 +11,7 @@ from rosbags.typesys import Stores, TypesysError, get_types_from_idl, get_types_
 from rosbags.typesys.store import Typestore
 
 from handrail.errors import InputError
+from handrail.logs.bags import autoware_types
 from handrail.logs.bags.storage import Record, Topic
 from handrail.messages.definitions import register
 from handrail.resources import shipped
@@ -86,8 +87,9 @@ def known_types(release: Stores = Stores.ROS2_JAZZY) -> Typestore:
     store = get_typestore(release)
     register(store)
     types: dict[str, Any] = {}
-    for folder in (shipped("msg") / "compatible", shipped("config") / "mappings" / "types"):
-        for path in folder.glob("*/msg/*.msg"):
-            types |= get_types_from_msg(path.read_text(), f"{path.parents[1].name}/msg/{path.stem}")
+    for path in (shipped("msg") / "compatible").glob("*/msg/*.msg"):
+        types |= get_types_from_msg(path.read_text(), f"{path.parents[1].name}/msg/{path.stem}")
+    for name, text in autoware_types.DEFINITIONS.items():
+        types |= get_types_from_msg(text, name)
     store.register(types)
     return store

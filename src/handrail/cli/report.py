@@ -1,0 +1,48 @@
+"""`handrail report RUN`."""
+
+import argparse
+from itertools import count
+from pathlib import Path
+
+from handrail.cli.options import add_shared_options, config_from, print_result
+from handrail.errors import InputError
+from handrail.files.atomic import claim_folder
+from handrail.logs.moments import Thinner
+from handrail.logs.replay import open_run
+from handrail.logs.run import default_folder
+from handrail.logs.run_format import REPORT, SUMMARY
+from handrail.report.page import Report
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("path", type=Path, metavar="RUN", help="a run's folder, or any bag of Handrail's topics")
+    add_shared_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    with open_run(args.path) as log:
+        report, thinner, frames = Report(config_from(args, log.settings)), Thinner(), 0
+        for cycle in log.cycles():
+            frames += 1
+            for moment in thinner.add(*cycle):
+                report.add(moment)
+        for moment in thinner.flush():
+            report.add(moment)
+        if not frames:
+            raise InputError(f"{args.path}: no frame in it has a decision")
+        end = log.end()
+        summary = {"name": log.name} | dict(end.get("summary") or {})
+        summary["notes"] = [*summary.get("notes", ()), *log.notes()]
+        target = _target(args.path, args.out)
+        report.write(target, end | {"summary": summary})
+    print_result(args, {"report": str(target), "frames": frames}, f"The report is {target}")
+    return 0
+
+
+def _target(run: Path, out: Path | None) -> Path:
+    """In a run's own folder, under a name that is still free. A user's bag is never written into."""
+    if out:
+        claim_folder(out)
+    folder = out or (run if (run / SUMMARY).is_file() else default_folder(run.resolve().name))
+    names = (REPORT if number == 1 else REPORT.replace(".", f"-{number}.") for number in count(1))
+    return next(folder / name for name in names if not (folder / name).exists())

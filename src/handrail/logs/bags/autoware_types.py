@@ -1,0 +1,37 @@
+"""The wire layouts of the Autoware messages that are read, for bags that carry no definitions."""
+
+_STAMP = "builtin_interfaces/Time stamp"
+_OBJECT = "unique_identifier_msgs/UUID object_id;float32 existence_probability;ObjectClassification[] classification"
+_MOTION = (
+    "geometry_msgs/PoseWithCovariance {0}pose_with_covariance;"
+    "geometry_msgs/TwistWithCovariance {0}twist_with_covariance;"
+    "geometry_msgs/AccelWithCovariance {0}acceleration_with_covariance"
+)
+_LAYOUTS = {
+    "vehicle_msgs": {
+        "SteeringReport": f"{_STAMP};float32 steering_tire_angle",
+        "TurnIndicatorsReport": f"{_STAMP};uint8 report",
+        "ControlModeReport": f"{_STAMP};uint8 mode",
+        "VelocityReport": "std_msgs/Header header;float32 longitudinal_velocity;float32 lateral_velocity;"
+        "float32 heading_rate",
+    },
+    "perception_msgs": {
+        "ObjectClassification": "uint8 label;float32 probability",
+        "Shape": "uint8 type;geometry_msgs/Polygon footprint;geometry_msgs/Vector3 dimensions",
+        "TrackedObjectKinematics": _MOTION.format("") + ";uint8 orientation_availability;bool is_stationary",
+        "TrackedObject": f"{_OBJECT};TrackedObjectKinematics kinematics;Shape shape",
+        "TrackedObjects": "std_msgs/Header header;TrackedObject[] objects",
+        "PredictedPath": "geometry_msgs/Pose[] path;builtin_interfaces/Duration time_step;float32 confidence",
+        "PredictedObjectKinematics": _MOTION.format("initial_") + ";PredictedPath[] predicted_paths",
+        "PredictedObject": f"{_OBJECT};PredictedObjectKinematics kinematics;Shape shape",
+        "PredictedObjects": "std_msgs/Header header;PredictedObject[] objects",
+    },
+}
+
+# By full type name. The older `autoware_auto_` packages have the same layouts.
+DEFINITIONS = {
+    f"{family}_{package}/msg/{name}": fields.replace(";", "\n")
+    for family in ("autoware", "autoware_auto")
+    for package, layouts in _LAYOUTS.items()
+    for name, fields in layouts.items()
+}

@@ -1,0 +1,1 @@
+"""Logs of other systems: a mapping names their signals, and frames are built from those."""

@@ -1,0 +1,126 @@
+"""Frames from signals. What a log lacks altogether is worked out from the rest; what it has and loses is missing."""
+
+import math
+import zlib
+from collections.abc import Collection
+from itertools import count
+
+from handrail.config.car import VehicleConfig
+from handrail.frame import DriverInput, Ego, Frame, Kind, Lane, Obstacle, TurnSignal
+from handrail.logs.mapped.lanes import Lanes
+from handrail.logs.mapped.mapping import Mapping
+from handrail.logs.mapped.signals import OBJECT_SIGNALS, Values, inputs_given, object_signal
+from handrail.models.single_track import steer_per_curvature
+
+COASTING = 0.3  # m/s2 of deceleration that needs no pedal
+ACCELERATION_MEMORY = 0.3  # s; smooths an acceleration that is worked out from the speed
+CREEP = 2.0  # m/s; below it a yaw rate says little of the wheel
+LONGEST_STEP = 1.0  # s; over a longer gap nothing is carried on
+NEW_OBJECT_JUMP = 2.5, 0.1  # m, plus a share of the distance: an object that jumps further is another one
+_SIZES = {Kind.PEDESTRIAN: (0.6, 0.5), Kind.BICYCLE: (1.8, 0.6), Kind.MOTORCYCLE: (2.2, 0.8), Kind.TRUCK: (10.0, 2.5)}
+_CAR_SIZE = 4.5, 1.8  # m
+
+
+class FrameBuilder:
+    def __init__(self, mapping: Mapping, signals: Collection[str], vehicle: VehicleConfig) -> None:
+        """`signals` are those that the log has."""
+        self._vehicle = vehicle
+        self._given = inputs_given(signals)
+        self._lanes = Lanes(mapping.lane)
+        self._slots = [{n: object_signal(i, n) for n in OBJECT_SIGNALS} for i in range(len(mapping.objects))]
+        self._tracks: dict[int, tuple[int, float, float]] = {}  # for each slot in use: id, x and closing speed
+        self._ids = count(1)
+        self._time = self._speed = math.nan
+        self._acceleration = 0.0
+        self._seen: set[str] = set()
+        self._lane_seen = False
+
+    def inputs_seen(self) -> set[str]:
+        """The inputs that have had a value so far. An empty cell is how a log says that there is no object."""
+        return (
+            inputs_given(self._seen) - {"lane"} | self._given & {"objects"} | ({"lane"} if self._lane_seen else set())
+        )
+
+    def frame(self, values: Values) -> Frame:
+        self._seen.update(values)
+        time, speed = values["time"], values.get("speed")
+        dt, self._time = time - self._time, time
+        if not 0.0 <= dt <= LONGEST_STEP:
+            dt, self._speed, self._acceleration = 0.0, math.nan, 0.0
+            self._lanes.restart()
+            self._tracks.clear()
+        if speed is None:
+            self._speed = math.nan
+            return Frame(time, None, None, None, None)
+        steer, yaw_rate = self._turning(values, speed)
+        acceleration = values.get("acceleration", self._differentiated(speed, dt))
+        brake = values.get("brake", -acceleration if acceleration < -COASTING and speed > 0.0 else 0.0)
+        ego = driver = None
+        if yaw_rate is not None:
+            ego = Ego(speed, yaw_rate, acceleration, values.get("lateral_speed"))
+        if steer is not None:
+            driver = DriverInput(steer, brake, values.get("throttle", 0.0), values.get("turn_signal", TurnSignal.NONE))
+        lane = self._lanes.step(values, dt, speed, yaw_rate or 0.0) if "lane" in self._given else None
+        self._lane_seen |= lane is not None
+        if "objects" not in self._given:
+            return Frame(time, ego, driver, lane, None)
+        bend = (yaw_rate or 0.0) / max(speed, CREEP)
+        found = (self._obstacle(slot, values, lane, bend, dt) for slot in range(len(self._slots)))
+        return Frame(time, ego, driver, lane, tuple(obstacle for obstacle in found if obstacle))
+
+    def _turning(self, values: Values, speed: float) -> tuple[float | None, float | None]:
+        steer, yaw_rate = values.get("steer"), values.get("yaw_rate")
+        if steer is None and "steering_wheel" in values:
+            steer = values["steering_wheel"] / self._vehicle.steering_ratio
+        if yaw_rate is None and "path_curvature" in values:
+            yaw_rate = values["path_curvature"] * speed
+        gain = steer_per_curvature(self._vehicle, min(abs(speed), 100.0))
+        if "yaw_rate" not in self._given:
+            steer = steer if "steer" in self._given else 0.0
+            yaw_rate = None if steer is None else speed * math.tan(steer) / gain
+        elif "steer" not in self._given and yaw_rate is not None:
+            steer = math.atan(gain * yaw_rate * speed / max(speed * speed, CREEP**2))
+        return steer, yaw_rate
+
+    def _differentiated(self, speed: float, dt: float) -> float:
+        if dt > 0.0:
+            if math.isfinite(self._speed):
+                self._acceleration += (speed - self._speed - dt * self._acceleration) / (ACCELERATION_MEMORY + dt)
+            self._speed = speed
+        return self._acceleration
+
+    def _obstacle(self, slot: int, values: Values, lane: Lane | None, bend: float, dt: float) -> Obstacle | None:
+        own = {name: values[signal] for name, signal in self._slots[slot].items() if signal in values}
+        previous = self._tracks.pop(slot, None)
+        # Loggers write a zero for "none", and a flag that was resampled can rise before the distance does.
+        if not own.get("present", True) or (own.get("gap", own.get("x")) == 0.0 and not own.get("y")):
+            return None
+        if not ({"x", "gap"} & own.keys() and {"vx", "relative_vx"} & own.keys()):
+            return None
+        kind = own.get("kind", Kind.CAR)
+        length, width = _SIZES.get(kind, _CAR_SIZE)
+        length, width = own.get("length", length), own.get("width", width)
+        x = own["x"] if "x" in own else self._vehicle.cg_to_front_bumper + own["gap"] + 0.5 * length
+        vx = own["vx"] if "vx" in own else own["relative_vx"] + values["speed"]
+        if "y" in own:
+            y, yaw, vy = own["y"], own.get("yaw", 0.0), own.get("vy", 0.0)
+        else:  # a lead car: in our lane, or else on our path
+            y, yaw = _ahead(x, lane, bend)
+            vx, vy = vx * math.cos(yaw), vx * math.sin(yaw)
+        if "id" in own:
+            number = int(own["id"]) if own["id"].isdecimal() and len(own["id"]) < 18 else zlib.crc32(own["id"].encode())
+        elif previous and abs(x - previous[1] + dt * previous[2]) < NEW_OBJECT_JUMP[0] + NEW_OBJECT_JUMP[1] * abs(x):
+            number = previous[0]
+        else:
+            number = next(self._ids)
+        self._tracks[slot] = number, x, values["speed"] - vx
+        return Obstacle(number, kind, x, y, yaw, vx, vy, length, width)
+
+
+def _ahead(x: float, lane: Lane | None, bend: float) -> tuple[float, float]:
+    """The y and the direction of the way ahead."""
+    offset, heading = (lane.offset, lane.heading) if lane else (0.0, 0.0)
+    if lane:
+        bend = sum(lane.curvature) / len(lane.curvature)
+    turn = min(max(bend * x, -1.0), 1.0)
+    return x * (0.5 * turn - heading) - offset, turn - heading

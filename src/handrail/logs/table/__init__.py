@@ -1,0 +1,1 @@
+"""CSV logs, as spreadsheets and loggers save them."""

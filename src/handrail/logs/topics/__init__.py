@@ -1,0 +1,1 @@
+"""Bags of other systems, read through a topic mapping."""
