@@ -37,6 +37,8 @@ class Sideways(NamedTuple):
     speed: float  # m/s
     acceleration: float  # m/s2 that the wheels are set for, overlay included, beyond what the road takes
     overlay: float  # m/s2 of that which are the overlay's
+    achieved: float  # m/s2 that the yaw rate shows so far
+    bend: float  # m/s2 that the road takes
 
 
 def sideways(config: Config, scene: Scene) -> Sideways:
@@ -48,6 +50,8 @@ def sideways(config: Config, scene: Scene) -> Sideways:
         car.speed * math.sin(road.heading) + car.lateral_speed * math.cos(road.heading),
         car.speed**2 * (car.curvature - bend),
         car.speed**2 * scene.applied.steer / steer_per_curvature(config.vehicle, car.speed),
+        car.speed * (car.yaw_rate - car.speed * bend),
+        car.speed**2 * bend,
     )
 
 

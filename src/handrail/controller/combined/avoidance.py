@@ -1,0 +1,136 @@
+"""Avoiding other road users: wait for the last escape, take it, stay with it, and let go."""
+
+import math
+
+import numpy as np
+
+from handrail.config import Config
+from handrail.controller.combined.escapes import Escapes, Plan
+from handrail.controller.combined.ladder import Ladder
+from handrail.controller.combined.trigger import Trigger
+from handrail.controller.hazards import object_name
+from handrail.models.single_track import GRAVITY, MIN_SPEED
+from handrail.signals.arrays import TIMES
+from handrail.signals.threat import Threat
+from handrail.threat.course import PEDAL_HOLD, Sideways
+
+WARNING_LEAD = 0.9  # s; UN R152 asks for 0.8 s where time allows
+BRAKE_LEVELS = (0.25, 0.45, 0.6, 0.72)  # of the limit: the gentlest that still works is taken
+BRAKE_RESERVE = 1.2  # the command over that level
+FIRST_DEMAND = 5.0  # m/s2 at least, for the first moments (UN R152)
+FIRST_DEMAND_TIME = 0.5  # s
+BRAKING_GAP = 1.0  # m aimed for once braking
+RELEASE_GAP = 0.3  # m
+RESUMING = 1.0  # m/s2 with which the driver may speed up again once the brake lets go
+STANDSTILL = 0.2  # m/s
+STANDSTILL_HOLD = 2.0  # s
+CLEAR_TIME = 0.15  # s for which the way must be clear before letting go
+SETTLED_SPEED = 0.25  # m/s across the road
+SETTLED_OFFSET = 0.5  # m from the target
+TAKEN_OVER = 0.7  # m/s2 more that the driver steers our way than at the start
+MAX_CLEAR_STEERING = 3.0  # s of steering on once the way is clear
+GRAZE = 0.4  # m; a predicted overlap up to this is within the rehearsal's error, and does not end a manoeuvre
+
+
+class Avoidance:
+    """`plan` is the escape under way, or None."""
+
+    def __init__(self, config: Config) -> None:
+        self._config, self._ladder = config, Ladder(config)
+        self.reset()
+
+    def reset(self) -> None:
+        self.plan: Plan | None = None
+        self.warning, self.cause = False, ""
+        self._trigger = Trigger()
+        self._id = 0  # of the object that is being avoided
+        self._elapsed = self._clear_for = self._standing_for = 0.0
+        self._side, self._own_steering = 0.0, 0.0
+
+    def step(self, threat: Threat, escapes: Escapes, motion: Sideways, wait: float, heading_for: int) -> None:
+        scene = threat.scene
+        if self.plan is None:
+            self._watch(threat, escapes, motion, wait, heading_for)
+            return
+        self._elapsed += scene.dt
+        if self.plan.target is not None:
+            steerable = scene.road.seen and scene.car.speed > MIN_SPEED
+            self.plan = self.plan._replace(target=self.plan.target - scene.road.shift if steerable else None)
+        if self.plan.target is None:
+            self._keep_braking(threat, escapes, motion)
+        else:
+            self._keep_steering(self.plan, self.plan.target, threat, escapes, motion)
+
+    def _watch(self, threat: Threat, escapes: Escapes, motion: Sideways, wait: float, heading_for: int) -> None:
+        ladder, plan = self._ladder, None
+        self.warning = (
+            threat.scene.car.speed > STANDSTILL
+            and bool(escapes.conflicts.any())
+            and not ladder.can_wait(escapes, threat, wait + WARNING_LEAD, heading_for)
+        )
+        if self.warning:
+            self._name(threat, escapes)
+            if not ladder.can_wait(escapes, threat, wait, heading_for):
+                plan = ladder.choose(escapes, threat, wait)
+        if self._trigger.step(plan is not None, threat.scene.dt) and plan is not None:
+            self._begin(plan, threat, escapes, motion)
+            if plan.target is None:
+                self._keep_braking(threat, escapes, motion)
+
+    def _name(self, threat: Threat, escapes: Escapes) -> None:
+        tracks, row = threat.scene.tracks, int(threat.forecast.row[escapes.first])
+        self._id, self.cause = int(tracks.id[row]), object_name(tracks, row)
+
+    def _begin(self, plan: Plan, threat: Threat, escapes: Escapes, motion: Sideways) -> None:
+        self._name(threat, escapes)
+        self.plan, self.warning, self._clear_for = plan, True, 0.0
+        self._own_steering = motion.acceleration - motion.overlay
+        self._side = math.copysign(1.0, (plan.target or 0.0) - threat.forecast.paths.offset[escapes.first, 0])
+
+    def _keep_braking(self, threat: Threat, escapes: Escapes, motion: Sideways) -> None:
+        scene, ladder = threat.scene, self._ladder
+        avoided = escapes.conflicts | (scene.tracks.id[threat.forecast.row] == self._id)
+        resumed = escapes.retimed(threat.courses.speed[0] + RESUMING * np.minimum(TIMES, PEDAL_HOLD))
+        self._clear_for = self._clear_for + scene.dt if escapes.is_clear(resumed, RELEASE_GAP, avoided) else 0.0
+        self._standing_for = self._standing_for + scene.dt if scene.car.speed < STANDSTILL else 0.0
+        if self._clear_for >= CLEAR_TIME or self._standing_for > STANDSTILL_HOLD:
+            self.reset()
+            return
+        limit = ladder.full_brake.brake
+        enough = next((share for share in BRAKE_LEVELS if escapes.works(Plan(share * limit), BRAKING_GAP)), None)
+        if enough is None and escapes.conflicts.any() and not escapes.works(ladder.full_brake, -GRAZE):
+            other = ladder.way_out(escapes, threat)
+            if other is not None and other.target is not None:
+                self._begin(other, threat, escapes, motion)
+                return
+        brake = limit if enough is None else BRAKE_RESERVE * enough * limit
+        if self._elapsed < FIRST_DEMAND_TIME:
+            brake = max(brake, min(FIRST_DEMAND, limit))
+        self.plan = Plan(self._within_grip(brake, motion))
+
+    def _keep_steering(self, plan: Plan, target: float, threat: Threat, escapes: Escapes, motion: Sideways) -> None:
+        scene = threat.scene
+        self._clear_for = 0.0 if escapes.conflicts.any() else self._clear_for + scene.dt
+        settled = abs(motion.speed) < SETTLED_SPEED and abs(target - motion.offset) < SETTLED_OFFSET
+        taken_over = self._side * (motion.acceleration - motion.overlay - self._own_steering) > TAKEN_OVER
+        passed = self._has_passed(threat)
+        let_go = (settled and passed) or (taken_over and not plan.swerve) or self._clear_for > MAX_CLEAR_STEERING
+        if self._clear_for >= CLEAR_TIME and let_go:
+            self.reset()
+            return
+        if not len(threat.forecast.row) or escapes.gaps(escapes.path(plan._replace(brake=0.0))).min() > -GRAZE:
+            self.plan = plan._replace(brake=plan.brake if escapes.conflicts.any() else 0.0)
+        elif escapes.conflicts.any() and passed:
+            self.reset()  # a new conflict, to be judged from the start
+        else:  # steering alone no longer does it
+            self.plan = plan._replace(brake=self._within_grip(self._ladder.full_brake.brake, motion))
+
+    def _has_passed(self, threat: Threat) -> bool:
+        tracks = threat.scene.tracks
+        rear = tracks.x + 0.5 * tracks.length + self._config.vehicle.cg_to_rear_bumper
+        return not ((tracks.id == self._id) & (rear > 0)).any()
+
+    def _within_grip(self, brake: float, motion: Sideways) -> float:
+        """What the friction circle leaves beside the cornering."""
+        grip = self._config.road.friction * GRAVITY
+        return min(brake, math.sqrt(max(grip**2 - (motion.achieved + motion.bend) ** 2, (0.4 * grip) ** 2)))

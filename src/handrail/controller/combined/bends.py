@@ -1,0 +1,53 @@
+"""Gentle slowing for a bend that the tyres could not take at this speed."""
+
+import math
+
+import numpy as np
+
+from handrail.config import Config
+from handrail.controller.combined.trigger import Trigger
+from handrail.models.centre_line import HERE
+from handrail.models.scalar import clamp
+from handrail.models.single_track import GRAVITY
+from handrail.signals.scene import STATIONS, Scene
+from handrail.threat.measures import braking_delay, braking_limit
+
+# Shares of the friction limit.
+TOO_FAST = 0.65  # lateral, from where a bend counts as a hazard
+SAFE = 0.55  # lateral, that the car is slowed to
+DUE = 0.55  # of braking, which the driver is no longer expected to find in time
+GENTLEST = 0.12
+USABLE = 0.85  # of both together
+MAX_DUE = 4.0  # m/s2; people brake for bends well below this
+IN_THE_BEND = 0.7  # s; nearer than this there is no time left to wait
+WARNING_SHARE = 0.7  # of the due braking
+PERSISTENCE = 0.1  # s
+_AHEAD = STATIONS[HERE:]
+
+
+class BendSpeed:
+    def __init__(self, config: Config) -> None:
+        self._config, self._grip = config, config.road.friction * GRAVITY
+        self._due = min(DUE * self._grip, MAX_DUE, 0.7 * braking_limit(config))
+        self.reset()
+
+    def reset(self) -> None:
+        self.brake, self.warning = 0.0, False
+        self._trigger = Trigger(PERSISTENCE)
+
+    def step(self, scene: Scene) -> None:
+        car, grip = scene.car, self._grip
+        lateral = np.abs(scene.road.curvature[HERE:]) * car.speed**2
+        hazard = (SAFE * 1.03 if self.brake else TOO_FAST) * grip
+        if not scene.road.seen or car.speed <= 0 or lateral.max() <= hazard:
+            self.reset()
+            return
+        over = lateral > hazard
+        room = np.maximum(_AHEAD[over] - car.speed * braking_delay(self._config), IN_THE_BEND * car.speed)
+        needed = float((car.speed**2 * (1 - SAFE * grip / lateral[over]) / (2 * room)).max())
+        coping = car.brake >= needed
+        self.warning = not coping and needed >= WARNING_SHARE * self._due
+        due = not coping and (needed >= self._due or _AHEAD[over][0] < IN_THE_BEND * car.speed)
+        if self.brake or self._trigger.step(due, scene.dt):
+            spare = math.sqrt(max((USABLE * grip) ** 2 - (car.speed * car.yaw_rate) ** 2, (2 * GENTLEST * grip) ** 2))
+            self.brake, self.warning = clamp(1.1 * needed, GENTLEST * grip, spare), True

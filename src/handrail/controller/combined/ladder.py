@@ -1,0 +1,83 @@
+"""When to act on a conflict, and how: the escapes in order of intrusion."""
+
+from handrail.config import Config
+from handrail.controller.combined.escapes import LEAST_PASSING_GAP, PLANNED_BRAKING, Escapes, Plan
+from handrail.controller.combined.steering import Effort
+from handrail.models.single_track import GRAVITY
+from handrail.signals.threat import Threat
+from handrail.threat.measures import braking_limit
+
+STOPPING_GAP = 0.5  # m kept to what is braked for
+PARKING_GAP = 0.15  # m at a crawl, where people come close on purpose
+GAP_PER_SPEED = 0.1  # s, between the two
+LAST_GAP = 0.05  # m; an escape that leaves this much is still better than none
+MIN_NUDGE_SPEED = 5.0  # m/s
+MIN_SWERVE_SPEED = 7.0  # m/s
+MITIGATION_TIME = 2.2  # s; a crash that braking cannot prevent is believed only this near
+WORTHWHILE_SHEDDING = 1.0  # m/s of impact speed
+ONCOMING_SPEED = 2.0  # m/s
+
+
+class Ladder:
+    """Each escape has a planned effort, which decides when it is due, and a full one, with which it is flown."""
+
+    def __init__(self, config: Config) -> None:
+        grip, gate = config.road.friction * GRAVITY, config.gate
+        self.full_brake = Plan(braking_limit(config))
+        self.planned_brake = Plan(PLANNED_BRAKING * self.full_brake.brake)
+
+        def effort(share_of_grip: float, jerk: float) -> Effort:
+            return Effort(min(share_of_grip * grip, gate.evasion_acceleration), min(jerk, gate.evasion_jerk))
+
+        self._planned_nudge, self.full_nudge = effort(0.25, 8.0), effort(0.45, 20.0)
+        self._planned_swerve, self._full_swerve = effort(0.45, 20.0), effort(0.75, 40.0)
+
+    def can_wait(self, escapes: Escapes, threat: Threat, wait: float, heading_for: int) -> bool:
+        """Whether an escape remains after `wait` seconds. A swerve counts on the side that the driver is heading for."""
+        speed = threat.scene.car.speed
+        if escapes.works(self.planned_brake, stopping_gap(speed), wait):
+            return True
+        for target in escapes.nudge_targets() if speed > MIN_NUDGE_SPEED else ():
+            if escapes.works(Plan(0.0, target, self._planned_nudge), LEAST_PASSING_GAP, wait):
+                return True
+        return any(
+            target * heading_for > 0 and escapes.works(Plan(0.0, target, self._planned_swerve), LEAST_PASSING_GAP, wait)
+            for target in (escapes.swerve_targets() if heading_for and speed > MIN_NUDGE_SPEED else ())
+        )
+
+    def choose(self, escapes: Escapes, threat: Threat, wait: float) -> Plan | None:
+        """The least intrusive plan that works now, or the least impact. None while waiting loses nothing."""
+        plan = self.way_out(escapes, threat)
+        if plan is None:
+            return self.full_brake if self._braking_sheds_speed(escapes, threat, wait) else None
+        oncoming = threat.scene.tracks.speed_along[threat.forecast.row[escapes.first]] < -ONCOMING_SPEED
+        # An oncoming car may yet return to its side, and that is the very room which a swerve would take.
+        if plan.swerve and oncoming and escapes.works(plan._replace(effort=self._planned_swerve), STOPPING_GAP, wait):
+            return None
+        return plan
+
+    def way_out(self, escapes: Escapes, threat: Threat) -> Plan | None:
+        scene = threat.scene
+        nudges = escapes.nudge_targets() if scene.road.seen and scene.car.speed > MIN_NUDGE_SPEED else []
+        for target in nudges:
+            if escapes.works(Plan(0.0, target, self._planned_nudge), 0.5 * LEAST_PASSING_GAP):
+                return Plan(0.0, target, self.full_nudge)
+        if escapes.works(self.full_brake, LAST_GAP):
+            return self.full_brake
+        plans = [Plan(brake, target, self.full_nudge) for brake in (0.0, self.planned_brake.brake) for target in nudges]
+        if scene.car.speed > MIN_SWERVE_SPEED:
+            plans += [Plan(0.0, target, self._full_swerve, swerve=True) for target in escapes.swerve_targets()]
+        return next((plan for plan in plans if escapes.works(plan, LAST_GAP)), None)
+
+    def _braking_sheds_speed(self, escapes: Escapes, threat: Threat, wait: float) -> bool:
+        unhelped, _ = escapes.impact(threat.courses)
+        braked, _ = escapes.impact(escapes.path(self.full_brake))
+        _, own_speed_later = escapes.impact(escapes.path(self.planned_brake, wait))
+        oncoming = threat.scene.tracks.speed_along[threat.forecast.row[escapes.first]] < -ONCOMING_SPEED
+        if oncoming and (threat.forecast.contact[escapes.first] > MITIGATION_TIME or not own_speed_later):
+            return False
+        return not unhelped or braked < unhelped - WORTHWHILE_SHEDDING
+
+
+def stopping_gap(speed: float) -> float:
+    return min(PARKING_GAP + GAP_PER_SPEED * max(speed, 0.0), STOPPING_GAP)

@@ -1,0 +1,81 @@
+"""Keeping off a wall within the limits of ISO 11270, from the last moment at which those limits suffice."""
+
+from handrail.config import Config
+from handrail.controller.combined.steering import Effort, ahead_of_lag
+from handrail.controller.combined.trigger import Trigger
+from handrail.controller.combined.walls import Wall, find_wall
+from handrail.models.single_track import steer_per_curvature
+from handrail.signals.threat import Threat
+from handrail.threat.course import Sideways
+from handrail.threat.measures import steering_delay
+
+MIN_SPEED = 8.0  # m/s; more slowly, people cross lines to park and to turn
+HORIZON = 1.5  # s
+REHEARSAL_STEP = 0.05  # s
+OUTWARD_SPEED = 0.03  # m/s; a car that is not moving toward a wall is left alone, however near
+STEER_RATE_HOLD = 0.4  # s for which a driver who is turning away from the wall is expected to go on
+COPING_ALLOWANCE = 0.05  # m more for a driver who is steering, and whose learned model keeps the lane
+RETURN = 0.3  # m back from the wall
+RETURN_SPEED = 0.18  # m/s; the protocols allow 0.3 m/s
+SETTLED_SPEED = 0.08  # m/s
+SETTLED_OVERLAY = 0.2  # m/s2
+TAKEN_OVER = 0.3  # m/s2 more that the driver steers away from the wall than at the start
+WARNING_LEAD = 0.5  # s
+
+
+class LaneKeeping:
+    """`wall` is the one being kept off, or None."""
+
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self.effort = Effort(config.gate.lane_acceleration, config.gate.lane_jerk, RETURN_SPEED)
+        self.reset()
+
+    def reset(self) -> None:
+        self.wall: Wall | None = None
+        self.warning: Wall | None = None
+        self.target = 0.0  # m from the lane's centre
+        self._trigger = Trigger()
+        self._own_steering = 0.0
+
+    def step(self, threat: Threat, motion: Sideways, wait: float) -> None:
+        scene = threat.scene
+        if not scene.road.seen or scene.road.shift or scene.car.speed < MIN_SPEED * (0.5 if self.wall else 1.0):
+            self.reset()
+            return
+        offset, speed = ahead_of_lag(motion, steering_delay(self._config, scene.car.speed))
+        if self.wall is None:
+            self._watch(threat, motion, wait, 1 if speed > 0 else -1)
+        if self.wall is not None:
+            side, own = self.wall.side, motion.acceleration - motion.overlay
+            resting = max(self.wall.limit - RETURN, 0.0)
+            self.target = side * min(resting, side * offset)
+            still = max(abs(speed), abs(motion.speed)) < SETTLED_SPEED and side * offset < resting + 0.1
+            taken_over = side * (self._own_steering - own) > TAKEN_OVER and side * own < SETTLED_OVERLAY
+            if (still and abs(motion.overlay) < SETTLED_OVERLAY) or (taken_over and side * speed < 0):
+                self.reset()
+
+    def _watch(self, threat: Threat, motion: Sideways, wait: float, side: int) -> None:
+        self.warning, due = None, False
+        wall = find_wall(self._config, threat, side) if side * motion.speed > OUTWARD_SPEED else None
+        if wall is not None:
+            limit = wall.limit + (COPING_ALLOWANCE if threat.safe and threat.driver.steering else 0.0)
+            if self._furthest(threat, motion, side, wait + WARNING_LEAD) > limit:
+                due = self._furthest(threat, motion, side, wait) > limit
+                self.warning = wall if due or not threat.driver.steering else None
+        if self._trigger.step(due, threat.scene.dt):
+            self.wall, self._own_steering = wall, motion.acceleration - motion.overlay
+
+    def _furthest(self, threat: Threat, motion: Sideways, side: int, wait: float) -> float:
+        """How far toward the wall the car gets if the overlay begins after `wait` seconds."""
+        car, effort = threat.scene.car, self.effort
+        offset, speed = (side * value for value in ahead_of_lag(motion, steering_delay(self._config, car.speed)))
+        own = side * (motion.acceleration - motion.overlay)
+        own_jerk = min(side * car.steer_rate * car.speed**2 / steer_per_curvature(self._config.vehicle, car.speed), 0.0)
+        time = 0.5 * REHEARSAL_STEP
+        while time < HORIZON + wait and speed > 0:
+            help_given = min(effort.jerk * max(time - wait, 0.0), effort.acceleration)
+            gained = (own + own_jerk * min(time, STEER_RATE_HOLD) - help_given) * REHEARSAL_STEP
+            offset += max(speed + 0.5 * gained, 0.0) * REHEARSAL_STEP
+            speed, time = speed + gained, time + REHEARSAL_STEP
+        return offset

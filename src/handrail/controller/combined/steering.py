@@ -1,0 +1,113 @@
+"""One steering law for every manoeuvre: flown by `Steering`, and rehearsed by `rehearse`."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from handrail.config import Config
+from handrail.models.scalar import clamp, smoothing, toward
+from handrail.models.single_track import GRAVITY, MIN_SPEED, steer_per_curvature
+from handrail.signals.arrays import STEP, STEPS, Floats
+from handrail.signals.scene import Scene
+from handrail.threat.course import Sideways
+from handrail.threat.measures import steering_delay
+
+OFFSET_GAIN = 2.0  # 1/s, from the distance to go to the sideways speed
+SPEED_GAIN = 5.0  # 1/s, from the error in that speed to the acceleration
+ARRIVAL_SHARE = 0.6  # of the acceleration limit with which the sideways speed is planned to end
+MAX_SLOPE = 0.25  # of the path against the road
+USABLE_GRIP = 0.8  # of the friction limit, the road's bend included
+YAW_RATE_GAIN = 0.6  # extra wheel angle per angle that the yaw rate lacks; below 1 it is stable at any delay
+BIAS_FILTER = 1.0  # s
+FADE_TIME = 0.6  # s over which an overlay is handed back
+
+
+class Effort(NamedTuple):
+    """How hard a manoeuvre may steer."""
+
+    acceleration: float  # m/s2
+    jerk: float  # m/s3
+    speed: float = math.inf  # m/s across the road
+
+
+def guidance(to_go: float, speed: float, effort: Effort, fastest: float) -> float:
+    """The lateral acceleration that brings a double integrator to rest `to_go` metres away."""
+    distance = abs(to_go)
+    wanted = min(OFFSET_GAIN * distance, math.sqrt(2 * ARRIVAL_SHARE * effort.acceleration * distance), fastest)
+    error = math.copysign(wanted, to_go) - speed
+    # With limited jerk, an acceleration has to be taken off before its work is done.
+    size = min(SPEED_GAIN * abs(error), math.sqrt(effort.jerk * abs(error)), effort.acceleration)
+    return math.copysign(size, error)
+
+
+def ahead_of_lag(motion: Sideways, lag: float) -> tuple[float, float]:
+    """The offset and speed that the car is bound to. For a first-order lag they obey the command at once."""
+    return motion.offset + lag * motion.speed, motion.speed + lag * motion.achieved
+
+
+def rehearse(
+    config: Config, motion: Sideways, speeds: Floats, target: float, effort: Effort, wait: float = 0.0
+) -> Floats:
+    """The offsets at `TIMES` if the wheel is held for `wait` seconds and the law then steers to `target`."""
+    forward = speeds.tolist()
+    lag, grip = steering_delay(config, forward[0]), USABLE_GRIP * config.road.friction * GRAVITY
+    most_left, most_right = max(grip - motion.bend, 0.0), min(-grip - motion.bend, 0.0)
+    bound_offset, bound_speed = ahead_of_lag(motion, lag)
+    offset, command, offsets = motion.offset, motion.acceleration, [motion.offset]
+    kept = math.exp(-STEP / lag)
+    for step in range(STEPS - 1):
+        before, fastest = command, MAX_SLOPE * forward[step]
+        free = clamp(step + 1 - wait / STEP, 0.0, 1.0) * STEP
+        wanted = guidance(target - bound_offset, bound_speed, effort, min(fastest, effort.speed))
+        command = toward(command, clamp(wanted, most_right, most_left), effort.jerk * free)
+        gained = 0.5 * (before + command) * STEP
+        moved = (bound_speed + 0.5 * gained) * STEP
+        bound_speed = clamp(bound_speed + gained, -2 * fastest, 2 * fastest)
+        trailing = lag * moved / STEP
+        offset = bound_offset + moved - trailing + kept * (offset - bound_offset + trailing)
+        bound_offset += moved
+        offsets.append(offset)
+        if abs(offset - target) + abs(bound_speed) + abs(command) < 0.1:
+            break
+    return np.array(offsets + offsets[-1:] * (STEPS - len(offsets)))
+
+
+class Steering:
+    """From a lateral acceleration to the overlay that gives it, whatever the driver's hands are doing."""
+
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._answered: float | None = None  # 1/m that the wheels' angle should have given by now
+        self._bias = 0.0  # 1/m more that the car gives: camber, a sensor's zero, a wrong stiffness
+        self._fading = self._fade_rate = 0.0
+
+    def observe(self, scene: Scene) -> None:
+        """Call it every frame."""
+        car, config = scene.car, self._config
+        if car.speed < MIN_SPEED:
+            self._answered = None
+            return
+        curvature = (car.steer + scene.applied.steer) / steer_per_curvature(config.vehicle, car.speed)
+        if self._answered is None:
+            self._answered, self._bias = curvature, car.yaw_rate / car.speed - curvature
+        self._answered += smoothing(scene.dt, steering_delay(config, car.speed)) * (curvature - self._answered)
+        self._bias += smoothing(scene.dt, BIAS_FILTER) * (car.yaw_rate / car.speed - self._answered - self._bias)
+
+    def overlay_to(self, scene: Scene, motion: Sideways, target: float, effort: Effort) -> float:
+        car, config = scene.car, self._config
+        speed, grip = max(car.speed, MIN_SPEED), USABLE_GRIP * config.road.friction * GRAVITY
+        offset, across = ahead_of_lag(motion, steering_delay(config, speed))
+        wanted = guidance(target - offset, across, effort, min(MAX_SLOPE * speed, effort.speed))
+        curvature = clamp(wanted + motion.bend, -grip, grip) / speed**2
+        curvature += YAW_RATE_GAIN * (curvature - car.yaw_rate / speed) - self._bias
+        self._fade_rate = 0.0
+        return curvature * steer_per_curvature(config.vehicle, speed) - car.steer
+
+    def hand_back(self, scene: Scene) -> float:
+        """The overlay once nothing asks for one: what is left of the last, faded out."""
+        if not self._fade_rate:
+            self._fading = scene.applied.steer
+            self._fade_rate = abs(self._fading) / FADE_TIME
+        self._fading = toward(self._fading, 0.0, self._fade_rate * scene.dt)
+        return self._fading

@@ -1,0 +1,14 @@
+"""One frame's evidence starts nothing."""
+
+PERSISTENCE = 0.035  # s: a second frame at 25 Hz or slower
+
+
+class Trigger:
+    def __init__(self, persistence: float = PERSISTENCE) -> None:
+        self._persistence = persistence
+        self._since: float | None = None
+
+    def step(self, due: bool, dt: float) -> bool:
+        """True once `due` has held for the persistence."""
+        self._since = (0.0 if self._since is None else self._since + dt) if due else None
+        return self._since is not None and self._since >= self._persistence

@@ -1,0 +1,82 @@
+"""What the car must not drift across: road edges, solid lines, and dashed lines that lead into someone."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from handrail.config import Config
+from handrail.controller.combined.escapes import drivable
+from handrail.controller.hazards import object_name
+from handrail.frame import Marking
+from handrail.signals.arrays import STEP
+from handrail.signals.threat import Threat
+
+EDGE_ALLOWANCE = -0.05  # m by which the car's side may pass an edge; Euro NCAP allows 0.1 m
+LINE_ALLOWANCE = 0.1  # m, and a solid line; Euro NCAP allows 0.3 m
+ROAD_USER_GAP = 0.5  # m
+ROAD_USER_TIME = 3.0  # s; someone who would be met later than this does not close the next lane
+ALREADY_OVER = 0.7  # m; a car this far across a solid line is there on purpose
+BLOCKING_TIME = 4.0  # s; something this near in the lane is a reason to cross a solid line
+BERTH = 0.8  # m that a driver may want beside it
+SIDE_NAMES = {1: "left", -1: "right"}
+
+
+class Wall(NamedTuple):
+    side: int  # +1 left, -1 right
+    limit: float  # m toward that side that the centre of gravity may go from the lane's centre
+    name: str
+
+
+def find_wall(config: Config, threat: Threat, side: int) -> Wall | None:
+    road, half_car = threat.scene.road, 0.5 * config.vehicle.width
+    marking, line = road.left if side > 0 else road.right, 0.5 * road.width - half_car
+    wall = None
+    if marking == Marking.EDGE:
+        wall = Wall(side, line + EDGE_ALLOWANCE, f"the road edge on the {SIDE_NAMES[side]}")
+    elif (
+        marking == Marking.SOLID
+        and side * road.offset < line + ALREADY_OVER
+        and not _lane_blocked(config, threat, side)
+    ):
+        wall = Wall(side, line + min(LINE_ALLOWANCE, drivable(road, side) - 0.5 * road.width), _solid(side))
+    elif marking == Marking.SOLID:
+        room = drivable(road, side) - half_car + EDGE_ALLOWANCE
+        wall = Wall(side, room, f"the end of the road on the {SIDE_NAMES[side]}")
+    neighbour = _road_user(config, threat, side)
+    return neighbour if neighbour and (wall is None or neighbour.limit < wall.limit) else wall
+
+
+def _solid(side: int) -> str:
+    return f"the solid line on the {SIDE_NAMES[side]}"
+
+
+def _lane_blocked(config: Config, threat: Threat, side: int) -> bool:
+    """Whether the driver has something in the lane to get round, on this side of it."""
+    scene, forecast = threat.scene, threat.forecast
+    if not len(forecast.row):
+        return False
+    tracks, rows = scene.tracks, forecast.row
+    closing = np.maximum(scene.car.speed - tracks.speed_along[rows], 0.0)
+    reach = 0.5 * tracks.length[rows] + config.vehicle.cg_to_front_bumper
+    near = (tracks.station[rows] > -reach) & (tracks.station[rows] - reach < closing * BLOCKING_TIME)
+    toward = side * forecast.paths.offset[:, 10]  # in a second, to take in one that is moving into the lane
+    squeezes = toward + 0.5 * tracks.width[rows] + BERTH + config.vehicle.width > 0.5 * scene.road.width
+    return bool((near & squeezes & (toward < 0.5 * scene.road.width)).any())
+
+
+def _road_user(config: Config, threat: Threat, side: int) -> Wall | None:
+    """Someone in the next lane whom the course meets, and whom braking would not help: oncoming, beside or behind."""
+    scene, forecast, wall = threat.scene, threat.forecast, None
+    tracks, vehicle = scene.tracks, config.vehicle
+    for at in np.flatnonzero(forecast.contact < ROAD_USER_TIME):
+        row, step = int(forecast.row[at]), round(forecast.contact[at] / STEP)
+        ahead = tracks.station[row] - 0.5 * tracks.length[row] > vehicle.cg_to_front_bumper
+        heading = forecast.paths.heading[at, step]
+        half = 0.5 * (tracks.length[row] * abs(math.sin(heading)) + tracks.width[row] * abs(math.cos(heading)))
+        near_side = float((side * forecast.paths.offset[at, : step + 2]).min()) - half
+        if near_side > 0.5 * scene.road.width and (not ahead or tracks.speed_along[row] < -1.0):
+            limit = min(near_side - ROAD_USER_GAP - 0.5 * vehicle.width, 0.5 * scene.road.width - 0.2)
+            if wall is None or limit < wall.limit:
+                wall = Wall(side, limit, f"{object_name(tracks, row)} in the lane to the {SIDE_NAMES[side]}")
+    return wall
