@@ -1,11 +1,11 @@
 version: 1
 description: "Gray's second scenario: too fast into a right-hand bend, and steering too little."
 duration: 14
-ego: {speed: 22}
+ego: {speed: 20}
 road:
   left: solid
-  segments: [{length: 70}, {length: 110, radius: -145, ramp: 40}, {length: 100, ramp: 40}]
-driver: {kind: too_fast, offset_gain: -0.008, heading_gain: -0.22, preview_time: 0.6}
+  segments: [{length: 70}, {length: 110, radius: -125, ramp: 40}, {length: 100, ramp: 40}]
+driver: {kind: too_fast, offset_gain: -0.008, heading_gain: -0.26, preview_time: 0.6}
 config:
   controller: {mode: minimal}
   minimal: {tyre_shape: 0.5}

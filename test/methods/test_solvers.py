@@ -74,7 +74,7 @@ def gray_problem(speed=22.0, heading=0.0, offset=0.0, curvature=0.0, steer=0.0, 
 
 @pytest.fixture(scope="module")
 def ipopt():
-    return NonlinearSolver(GRAY, "ipopt", 1e-10)
+    return NonlinearSolver(GRAY, "ipopt", 1e-10, barrier=1e-3)
 
 
 @pytest.mark.parametrize(

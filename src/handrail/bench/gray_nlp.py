@@ -12,7 +12,7 @@ from handrail.controller.minimal.problem import INPUT_WEIGHTS, SLACK_CURVATURE, 
 from handrail.signals.arrays import Floats
 
 ITERATION_LIMIT = 200
-WARM_BARRIER = 1e-4  # the first barrier parameter of a warm start
+WARM_BARRIER = 1e-7  # the first barrier parameter: of 1e-4 to 1e-8, the one with which both are fastest
 
 
 class NonlinearSolver:
@@ -21,7 +21,9 @@ class NonlinearSolver:
     Fatrop takes only constraints within one stage, so for it the state also carries the slack and the last input.
     """
 
-    def __init__(self, config: Config, name: Literal["ipopt", "fatrop"], tolerance: float) -> None:
+    def __init__(
+        self, config: Config, name: Literal["ipopt", "fatrop"], tolerance: float, barrier: float = WARM_BARRIER
+    ) -> None:
         steps, step = config.minimal.steps, model.step_function(config.vehicle, config.minimal.tyre_shape)
         self._steps, self._staged, self._run = steps, name == "fatrop", step.mapaccum(steps)
         self._width = STATES + (1 + INPUTS if self._staged else 0)
@@ -47,7 +49,7 @@ class NonlinearSolver:
             "f": cost,
             "g": casadi.vertcat(*constraints),
         }
-        own = {"print_level": 0, "tol": tolerance, "max_iter": ITERATION_LIMIT, "mu_init": WARM_BARRIER}
+        own = {"print_level": 0, "tol": tolerance, "max_iter": ITERATION_LIMIT, "mu_init": barrier}
         options: dict[str, Any] = {"print_time": False, name: own}
         if self._staged:
             equality = ([True] * self._width + [False] * (2 * OUTPUTS + INPUTS)) * steps

@@ -4,12 +4,16 @@ import numpy as np
 
 from handrail.config import Config
 from handrail.controller.minimal import model
-from handrail.controller.minimal.model import INPUTS, OUTPUTS
+from handrail.controller.minimal.model import BRAKE, INPUTS, OUTPUTS
 from handrail.controller.minimal.problem import INPUT_WEIGHTS, SLACK_CURVATURE, SLACK_WEIGHT, Problem
 from handrail.controller.qp import QuadraticProgram, solve_qp
 from handrail.models.compiled import BoundCall
 from handrail.signals.arrays import Floats
 
+# Braking costs cornering force to second order, which a linear model cannot see: against the weight of a broken
+# constraint, the brake would jump between its limits. This stands for that curvature, and is zero at a fixed point.
+BRAKE_DAMPING = 800.0
+MIN_SLACK = 1e-9
 MODEL_TOLERANCE = np.array([5e-3, 5e-3, 5e-4, 5e-4])  # m and rad by which the linear model may miss each output
 
 
@@ -25,6 +29,7 @@ class RealTimeSolver:
         )
         functions = model.horizon_functions(config.vehicle, config.minimal)
         self._predict, self._linearise = (BoundCall(function, self._arguments) for function in functions)
+        self._brakes = np.arange(BRAKE, INPUTS * steps, INPUTS)  # among the variables
         self.slack = 0.0  # ε of the last plan: by how much it breaks a constraint
         self._program = _empty_program(steps)
 
@@ -67,6 +72,9 @@ class RealTimeSolver:
         program.lower[first_row + count : first_row + 2 * count] = problem.output_lower.ravel() - free
         program.upper[first_row + 2 * count :].reshape(-1, INPUTS)[:] = problem.max_change
         program.lower[first_row + 2 * count :].reshape(-1, INPUTS)[:] = -problem.max_change
+        damping = BRAKE_DAMPING if self.slack > MIN_SLACK else 0.0
+        program.hessian[self._brakes, self._brakes] = 2.0 * INPUT_WEIGHTS[BRAKE] + damping
+        program.gradient[self._brakes] = -damping * guess[:, BRAKE]
         return program
 
     def _load(self, problem: Problem, inputs: Floats) -> None:
