@@ -1,18 +1,27 @@
 """The base of every strictly checked document: configuration, scenarios, grids and mappings."""
 
+import os
 from collections.abc import Iterator
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Any, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from handrail.errors import InputError
+from handrail.files.typed import as_meant
+from handrail.files.yaml_file import line_of
 
 
 class Section(BaseModel):
     """Immutable, and refuses unknown keys and numbers that are not finite."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_people_type_it(cls, values: Any) -> Any:
+        return as_meant(cls, values) if isinstance(values, dict) else values
 
 
 SectionT = TypeVar("SectionT", bound=Section)
@@ -45,6 +54,9 @@ def validate(section: type[SectionT], values: dict[str, Any], source: str) -> Se
         # A misspelt key also makes the right one missing; the misspelling is the cause.
         first = next((problem for problem in problems if problem["type"] == "extra_forbidden"), problems[0])
         path, value = [str(part) for part in first["loc"]], first["input"]
+        version = values.get("version")
+        if isinstance(version, int) and version > 1 and any(problem["loc"] == ("version",) for problem in problems):
+            raise InputError(f"{source}: its version is {version}, which needs a newer Handrail") from None
         if first["type"] == "extra_forbidden":
             while isinstance(value, dict) and value:
                 name, value = next(iter(value.items()))
@@ -52,9 +64,15 @@ def validate(section: type[SectionT], values: dict[str, Any], source: str) -> Se
             plain = ".".join(part for part in path if not part.isdigit())
             nearest = get_close_matches(plain, list(dotted_keys(section)), n=1, cutoff=0.0)[0]
             raise InputError(
-                f"{source}: unknown key '{'.'.join(path)}'; the nearest valid key is '{nearest}'"
+                f"{_located(source, path)}: unknown key '{'.'.join(path)}'; the nearest valid key is '{nearest}'"
             ) from None
         cause = first["msg"].removeprefix("Value error, ")
         if path and not isinstance(value, dict):
             cause += f", not {value!r:.60}"
-        raise InputError(": ".join(filter(None, (source, ".".join(path), cause)))) from None
+        raise InputError(": ".join(filter(None, (_located(source, path), ".".join(path), cause)))) from None
+
+
+def _located(source: str, keys: list[str]) -> str:
+    """With the key's line, where the source is a file."""
+    line = line_of(Path(source), keys) if os.path.isfile(source) else None  # noqa: PTH113 (`Path` raises on a long name)
+    return f"{source}, line {line}" if line else source

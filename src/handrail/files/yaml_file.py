@@ -88,7 +88,10 @@ def load_yaml(path: Path) -> dict[str, Any]:
 
 def line_of(path: Path, keys: Sequence[str]) -> int | None:
     """The line of a nested or dotted key, or else of its nearest parent, in a file that `load_yaml` accepts."""
-    node = next(iter(yaml.compose_all(_read(path), _Loader)), None)
+    try:
+        node = next(iter(yaml.compose_all(_read(path), _Loader)), None)
+    except yaml.YAMLError:
+        return None
     wanted, line = ".".join(keys).lower() + ".", None
     while isinstance(node, yaml.CollectionNode):
         if isinstance(node, yaml.MappingNode):

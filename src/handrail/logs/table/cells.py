@@ -51,7 +51,7 @@ class Numbers:
             return float(cell if self._mark != "," else cell.replace(".", "x").replace(",", "."))
         except ValueError:
             match = _WITH_UNIT.fullmatch(_plain(cell))
-        unit = find_unit(match[2]) if match and match[2] else None
+        unit = find_unit(match[2]) if match and match[2] not in ("", "-") else None
         if not match or (match[2] and not (unit and unit.si == si)):
             raise ValueError(f"is not a number in {si}" if unit else "is not a number")
         return self._digits(match[1]) * (unit.size / size if unit else 1.0)

@@ -110,7 +110,18 @@ class TableLog(Log):
                 near = get_close_matches(source.column, [column.name for column in self._table.columns], 1, 0.8)
                 hint = f"; the nearest is '{near[0]}'" if near else ""
                 self._notes[signal] = f"there is no column '{source.column}' for {signal}{hint}"
-        return places
+        return self._without_empty(places)
+
+    def _without_empty(self, places: dict[str, int]) -> dict[str, int]:
+        """A column with no value at all is as good as absent, except an object's: there it says that there is none."""
+        empty = {signal for signal in places if "." not in signal and signal not in ("time", "speed")}
+        for _, row in self._table.rows():
+            empty -= {s for s in empty if places[s] < len(row) and trimmed(row[places[s]]).lower() not in BLANKS}
+            if not empty:
+                break
+        for signal in sorted(empty):
+            self._notes[signal] = f"the column '{self._table.columns[places[signal]].name}' is empty"
+        return {signal: place for signal, place in places.items() if signal not in empty}
 
     def _values(self) -> Iterator[Values]:
         sample = [row for _, row in islice(self._table.rows(), SAMPLE)]
