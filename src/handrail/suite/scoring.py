@@ -1,0 +1,43 @@
+"""One case under one pilot: the unit of work, and of resuming."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from handrail.assistant import Assistant
+from handrail.config import Config, load_config
+from handrail.controller.stage import MODES
+from handrail.sim.run import Pilot, Run, simulate, unassisted
+from handrail.suite.criteria import CRITERIA
+from handrail.suite.grid import Case
+from handrail.suite.peers import PEERS
+from handrail.suite.reference import attempts
+
+UNASSISTED, REFERENCE = "unassisted", "reference"
+# `warn_only` commands nothing, so its results are those of no assistance.
+PILOTS = (*(mode for mode in MODES if mode != "warn_only"), *PEERS, UNASSISTED)
+
+Result = dict[str, Any]
+
+
+def pilot_for(name: str, settings: Mapping[str, Any]) -> tuple[Pilot, Config]:
+    config = load_config(overrides={**settings, **({"controller.mode": name} if name in MODES else {})})
+    if name in MODES:
+        return Assistant(config).step, config
+    return PEERS[name](config).step if name in PEERS else unassisted, config
+
+
+def score_case(case: Case, name: str, settings: Mapping[str, Any]) -> Result:
+    pilot, config = pilot_for(name, {**case.scenario.settings(), **settings})
+    runs = (
+        attempts(case.scenario, config, case.shows) if name == REFERENCE else [simulate(case.scenario, config, pilot)]
+    )
+    for run in runs:
+        if not (failure := CRITERIA[case.criterion](run, case.scenario)):
+            break
+    return {"failure": failure, "action": first_action(run)} | asdict(run.outcome)
+
+
+def first_action(run: Run) -> str:
+    decision = next((decision for decision in run.decisions if decision.acting), None)
+    return f"{decision.time:.2f} s: {decision.reason}" if decision else ""

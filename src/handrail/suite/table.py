@@ -1,0 +1,73 @@
+"""From results to counts for each family, the check against the targets, and the table."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from handrail.suite.runner import AnyCase
+from handrail.suite.scoring import REFERENCE, UNASSISTED, Result
+from handrail.suite.store import Key
+
+TITLES = {
+    "hazards": "Avoidable hazards passed",
+    "harmless": "Harmless cases unfelt",
+    "traffic": "Recorded drives undisturbed",
+    "random": "Scenes that are safe unassisted and stay safe",
+}
+TOTAL = "all"
+JUDGED = "combined"  # the mode that the targets are set for
+# The least share that must pass: in a whole group, and in each of its families.
+NOMINAL_TARGETS = {"hazards": (0.98, 0.95), "harmless": (1.0, 0.0), "random": (1.0, 0.0)}
+DISTURBED_TARGETS = {"hazards": (0.95, 0.0), "harmless": (0.98, 0.0)}
+MOTORWAY_TARGET = 0.995
+
+
+def counts(case: AnyCase, results: Mapping[Key, Result]) -> bool:
+    judge = {"hazards": REFERENCE, "random": UNASSISTED}.get(case.group)
+    return judge is None or not results[case.id, judge]["failure"]
+
+
+def summarise(cases: Sequence[AnyCase], pilots: Sequence[str], results: Mapping[Key, Result]) -> dict[str, Any]:
+    """For each group and family: `cases`, how many of them are `counted`, and how many of those each pilot `passed`."""
+    groups: dict[str, dict[str, Any]] = {}
+    failures = []
+    for case in cases:
+        counted, families = counts(case, results), groups.setdefault(case.group, {})
+        for family in (case.family,) if case.group == "traffic" else dict.fromkeys((case.family, TOTAL)):
+            row = families.setdefault(family, {"cases": 0, "counted": 0, "passed": dict.fromkeys(pilots, 0)})
+            row["cases"] += 1
+            row["counted"] += counted
+            for pilot in pilots if counted else ():
+                row["passed"][pilot] += not results[case.id, pilot]["failure"]
+        if counted and (first := results[case.id, pilots[0]])["failure"]:
+            failures.append({"case": case.id, "pilot": pilots[0], "cause": first["failure"], "action": first["action"]})
+    for families in groups.values():
+        if TOTAL in families:
+            families[TOTAL] = families.pop(TOTAL)  # last
+    return {"groups": groups, "failures": failures}
+
+
+def missed_targets(groups: Mapping[str, Mapping[str, Any]], condition: str) -> list[str]:
+    targets, missed = NOMINAL_TARGETS if condition == "nominal" else DISTURBED_TARGETS, []
+    for group, families in groups.items():
+        overall, each = targets.get(group, (0.0, 0.0))
+        for family, row in families.items():
+            share = (
+                overall if family == TOTAL else MOTORWAY_TARGET if group == "traffic" and "motorway" in family else each
+            )
+            if JUDGED in row["passed"] and row["passed"][JUDGED] < share * row["counted"] - 1e-9:
+                missed.append(f"{group}, {family}: {row['passed'][JUDGED]} of {row['counted']}, under {share:.1%}")
+    return missed
+
+
+def markdown(groups: Mapping[str, Mapping[str, Any]], pilots: Sequence[str]) -> str:
+    tables = []
+    for group, families in groups.items():
+        rows = [[TITLES[group], "Cases", "Counted", *pilots]]
+        for family, row in families.items():
+            name = "".join(f"\\{letter}" if letter in "\\|<>[]*_`" else letter for letter in " ".join(family.split()))
+            rows.append([name, str(row["cases"]), str(row["counted"]), *(str(row["passed"][one]) for one in pilots)])
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        rows.insert(1, ["-" * widths[0], *("-" * (width - 1) + ":" for width in widths[1:])])
+        lines = [[row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])] for row in rows]
+        tables.append("\n".join(f"| {' | '.join(line)} |" for line in lines))
+    return "\n\n".join(tables)
