@@ -16,5 +16,5 @@ class BehaviourEstimate:
     id: Ints = ints()
     trust: Floats = floats(len(BEHAVIOURS))  # probabilities
     intention: Floats = floats(len(INTENTIONS))  # probabilities
-    unrest: Floats = floats(2)  # m/s2, how unsteadily it has been moving, along and across its path
+    unrest: Floats = floats(2)  # how unsteadily it moves: m/s2 along its path, m/s across; 0 until it has moved
     own_drowsy: float = 0.0  # probability that our own driver is drowsy

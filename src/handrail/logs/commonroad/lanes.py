@@ -22,10 +22,10 @@ MAX_HEADING = 0.8  # rad; a car further across a lanelet is not driving in it
 CROSSING = 0.35  # rad between overlapping lanelets that makes a junction, where no lines are painted
 
 
-def _resampled(line: Points, *values: Floats) -> list[np.ndarray]:
+def _resampled(line: np.ndarray, *values: Floats) -> list[np.ndarray]:
     distance = np.concatenate([[0.0], np.cumsum(np.abs(np.diff(line)))])
     even = np.arange(max(int(distance[-1] / SPACING), 1) + 1) * SPACING
-    return [np.interp(even, distance, series) for series in (line, *values)]
+    return [np.asarray(np.interp(even, distance, series)) for series in (line, *values)]
 
 
 class _Route:

@@ -1,0 +1,1 @@
+"""Fitting and scoring the behaviour models. Nothing here is imported while driving."""

@@ -1,0 +1,42 @@
+"""From labelled trips to a whole model."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from handrail.behaviour.model import BehaviourModel
+from handrail.behaviour.motion import PERIOD, SPEED
+from handrail.behaviour.training.habits import fit_habits
+from handrail.behaviour.training.intention import fit_intention
+from handrail.behaviour.training.thesis import best_feature_only, fit_thesis
+from handrail.behaviour.training.trip import Trip, in_dense_traffic, with_tracker_noise
+from handrail.behaviour.training.trust import fit_trust
+from handrail.behaviour.trust import HISTORIES
+from handrail.errors import InputError
+from handrail.signals.behaviour import BEHAVIOURS, INTENTIONS
+
+MIN_TRIP = 2 * HISTORIES[-1]  # s of motion in the longest trip of each behaviour
+
+
+def lacking(trips: list[Trip]) -> list[str]:
+    """The behaviours of which there is too little to train on."""
+    enough = {trip.behaviour for trip in trips if np.isfinite(trip.motion[:, SPEED]).sum() * PERIOD >= MIN_TRIP}
+    return [name for index, name in enumerate(BEHAVIOURS) if index not in enough]
+
+
+def fit_model(trips: list[Trip], notice: str) -> BehaviourModel:
+    """The same trips give the same model."""
+    if missing := lacking(trips):
+        raise InputError(f"training needs a trip of {MIN_TRIP:.0f} s or more of each behaviour; none is {missing[0]}")
+    # One model serves our own car's sensors and a tracker's view of another car, so it is shown both.
+    random = np.random.default_rng(0)
+    tracked = [replace(trip, motion=with_tracker_noise(trip.motion, 1.0, random)) for trip in trips]
+    motions = [trip.motion for trip in trips]
+    return BehaviourModel(
+        notice,
+        fit_trust(trips + tracked),
+        fit_intention(trips + [in_dense_traffic(trip, random) for trip in tracked]),
+        fit_thesis(motions, [np.full(len(trip.motion), trip.behaviour) for trip in trips], len(BEHAVIOURS)),
+        best_feature_only(fit_thesis(motions, [trip.intention for trip in trips], len(INTENTIONS))),
+        fit_habits(trips),
+    )

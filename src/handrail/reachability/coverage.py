@@ -1,0 +1,80 @@
+"""The sets against recorded traffic: how often they hold the true position, and in how much area."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from handrail.behaviour.stage import Behaviour
+from handrail.config import Config
+from handrail.config.load import with_overrides
+from handrail.frame import Decision
+from handrail.logs.commonroad import Drive, Recording, drives
+from handrail.perception.stage import Perception
+from handrail.reachability.stage import ReachableSets
+from handrail.signals.arrays import STEP, STEPS, Floats
+from handrail.signals.behaviour import BehaviourEstimate
+from handrail.signals.threat import Paths
+
+HORIZONS = np.array([1, 2, 3])  # s
+SEATS = 2  # cars of each recording from which the others are watched: those that are in it longest
+_STEPS = np.rint(HORIZONS / STEP).astype(int)
+_ANY_COURSE = Paths(*np.zeros((7, 1, STEPS)))
+
+
+def coverage(recordings: Iterable[Recording], config: Config) -> dict[str, Any]:
+    """For each horizon: the share of true positions in their set, its mean area, and the Gaussian's area.
+
+    Each road user counts once at each step. The sets come from perception and the behaviour stage, as on the road.
+    """
+    parts = []
+    for recording in recordings:
+        counted: set[tuple[int, int]] = set()
+        for drive in sorted(drives(recording), key=len, reverse=True)[:SEATS]:
+            parts += list(_predictions(drive, with_overrides(config, drive.settings()), counted))
+    inside, area, error = np.concatenate(parts, axis=1)
+    result = {}
+    for column, horizon in enumerate(HORIZONS):
+        known = np.isfinite(error[:, column])
+        share = float(inside[known, column].real.mean())
+        result[str(horizon)] = {
+            "samples": int(known.sum()),
+            "coverage": share,
+            "area": float(area[known, column].real.mean()),
+            "gaussian_area": smallest_ellipse(error[known, column], share),
+        }
+    return result
+
+
+def smallest_ellipse(error: np.ndarray, share: float) -> float:
+    """The area that a Gaussian needs to hold `share` of these errors, at the aspect ratio that suits it best."""
+    radii_squared = (error.real**2 / aspect + error.imag**2 * aspect for aspect in np.geomspace(0.5, 20, 60))
+    return float(np.pi * min(np.quantile(one, share) for one in radii_squared))
+
+
+def _predictions(drive: Drive, config: Config, counted: set[tuple[int, int]]) -> Iterator[np.ndarray]:
+    """For each frame, (3, objects, horizons): inside or not, the area, and a constant velocity's error."""
+    perception, behaviour, sets = Perception(config), Behaviour(config), ReachableSets(config)
+    estimate = BehaviourEstimate()
+    for index, frame in enumerate(drive.frames()):
+        scene, step = perception.step(frame, Decision()), drive.user.first_step + index
+        tracks = scene.tracks
+        rows = np.flatnonzero([(track, step) not in counted for track in tracks.id.tolist()])
+        counted.update((track, step) for track in tracks.id.tolist())
+        if len(rows):
+            boxes = sets.step(scene, estimate, rows, _ANY_COURSE)
+            truth = np.array([_future(drive, track, index) for track in boxes.id.tolist()])
+            local = (truth - (boxes.x + 1j * boxes.y)[:, _STEPS]) * np.exp(-1j * boxes.yaw[:, _STEPS])
+            along, across = boxes.half_along[:, _STEPS], boxes.half_across[:, _STEPS]
+            steady = (tracks.x + 1j * tracks.y)[rows, None] + (tracks.vx + 1j * tracks.vy)[rows, None] * HORIZONS
+            inside = (np.abs(local.real) <= along) & (np.abs(local.imag) <= across)
+            yield np.array([inside, 4 * along * across, (truth - steady) * np.exp(-1j * tracks.yaw[rows, None])])
+        estimate = behaviour.step(scene)
+
+
+def _future(drive: Drive, track: int, index: int) -> Floats:
+    """Where a road user is at each horizon, in the present frame of the car; NaN beyond its recording."""
+    user, step = drive.recording.users[track], drive.user.first_step + index
+    states = (user.index(step + round(horizon / drive.recording.time_step)) for horizon in HORIZONS)
+    places = np.array([np.nan if state is None else user.position[state] for state in states])
+    return (places - drive.user.position[index]) * np.exp(-1j * drive.yaw[index])
