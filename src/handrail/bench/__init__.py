@@ -1,0 +1,1 @@
+"""The speed figures. Each part has `measure(quick)` and `describe(result)`."""
