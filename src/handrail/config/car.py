@@ -58,6 +58,6 @@ class GateConfig(Section):
     max_yaw_moment: float = setting(3000.0, "Largest yaw moment by differential braking, N m", 0, 50_000)
     override_throttle: float = setting(0.9, "Accelerator position above which the driver takes over", 0.1, 1)
     override_wheel_rate: float = setting(
-        2.0, "Steering-wheel rate against the overlay at which the driver takes over, rad/s", 0.2, 20
+        1.5, "Steering-wheel rate against the overlay at which the driver takes over, rad/s", 0.2, 20
     )
     dropout: float = setting(0.5, "How long an emergency stop is carried on without good input, s", 0, 2)

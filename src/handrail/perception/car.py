@@ -12,6 +12,7 @@ STEER_RATE_FILTER = 0.06  # s
 CURVATURE_FILTER = 0.2  # s over which the yaw rate corrects the curvature that the wheel implies
 MAX_CURVATURE = 0.3  # 1/m
 MAX_LATERAL_SPEED = 30.0  # m/s
+SLIP_CORRECTION_TIME = 0.6  # s over which the lane corrects the tyre model's lateral speed
 SPEED_JUMP = 3.0  # m/s beyond what the tyres can do between two frames
 JUMP_PATIENCE = 0.3  # s; a speed that stays where it jumped to is the true one
 
@@ -28,6 +29,7 @@ class CarEstimator:
         self._doubted = 0.0  # s for which the speed has been refused
         self._answered_steer = 0.0  # rad: the part of the wheel angle that the yaw rate has had time to answer
         self._curvature_error = 0.0  # 1/m
+        self._modelled_lateral_speed = self._lateral_speed_error = 0.0  # m/s
 
     def speed_jumped(self, ego: Ego, dt: float) -> bool:
         jumped = not self._fresh and abs(ego.speed - self.car.speed) > SPEED_JUMP + MAX_ACCELERATION * dt
@@ -36,6 +38,10 @@ class CarEstimator:
             self.reset()
             return False
         return jumped
+
+    def correct_sideways(self, metres: float) -> None:
+        """The lane shows that the car has moved this much further left than was estimated."""
+        self._lateral_speed_error += metres / SLIP_CORRECTION_TIME
 
     def step(self, ego: Ego, driver: DriverInput, overlay: float, dt: float, age: float, faults: list[str]) -> Car:
         """`ego` and `driver` have passed `car_fault`. `age` is that of `ego`, in seconds."""
@@ -79,10 +85,12 @@ class CarEstimator:
     def _lateral_speed(self, car: Car, dt: float, fresh: bool) -> float:
         """From the rear axle's force balance, which needs no wheel angle: a lag behind the steady turn's value."""
         vehicle, lag = self._vehicle, self._rear_slip * max(car.speed, 0.0)
-        steady = car.yaw_rate * (vehicle.cg_to_rear_axle - lag * car.speed)
-        if fresh:
-            return steady
-        yaw_acceleration = (car.yaw_rate - self.car.yaw_rate) / dt
-        steady += lag * yaw_acceleration * vehicle.yaw_inertia / (vehicle.mass * vehicle.cg_to_front_axle)
-        estimate = self.car.lateral_speed + smoothing(dt, lag) * (steady - self.car.lateral_speed)
-        return clamp(estimate, -MAX_LATERAL_SPEED, MAX_LATERAL_SPEED)
+        slipping = lag * car.speed * car.yaw_rate
+        steady = car.yaw_rate * vehicle.cg_to_rear_axle - slipping
+        if not fresh:
+            yaw_acceleration = (car.yaw_rate - self.car.yaw_rate) / dt
+            steady += lag * yaw_acceleration * vehicle.yaw_inertia / (vehicle.mass * vehicle.cg_to_front_axle)
+        self._modelled_lateral_speed += (1.0 if fresh else smoothing(dt, lag)) * (steady - self._modelled_lateral_speed)
+        # Soft or wet tyres slip more than the model's. The error can be as large as the slip, and no larger.
+        self._lateral_speed_error = clamp(self._lateral_speed_error, -abs(slipping), abs(slipping))
+        return clamp(self._modelled_lateral_speed + self._lateral_speed_error, -MAX_LATERAL_SPEED, MAX_LATERAL_SPEED)

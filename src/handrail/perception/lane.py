@@ -35,13 +35,15 @@ class LaneEstimator:
 
     def reset(self) -> None:
         self._road: Road | None = None
+        self.correction = 0.0  # m by which the latest measurement moved the predicted offset
         self._doubted = 0.0  # s without a measurement that fits
 
     def step(self, lane: Lane | None, car: Car, now: float, dt: float, faults: list[str]) -> Road:
         measured = self._measure(lane, car, now, faults)
         predicted = _moved(self._road, car, dt) if self._road else None
+        self.correction = 0.0
         if predicted and measured and _merge(measured, predicted, dt):
-            self._doubted = 0.0
+            self._doubted, self.correction = 0.0, measured.offset + measured.shift - predicted.offset
         elif predicted:
             self._doubted += dt
             if self._doubted <= JUMP_PATIENCE:

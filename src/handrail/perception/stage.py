@@ -43,6 +43,7 @@ class Perception:
         faults: list[str] = []
         car = self._car.step(ego, driver, applied.steer, dt, age_of(ego.time, now, self._max_age) or 0.0, faults)
         road = self._lane.step(frame.lane, car, now, dt, faults)
+        self._car.correct_sideways(self._lane.correction)
         detections = self._reader.read(frame.obstacles, now)
         faults += [detections.fault] if detections.fault else []
         self._tracker.step(detections.table, car, now, dt)

@@ -25,6 +25,10 @@ SPEED_JUMP = 2.0  # m/s, plus what `HARDEST` can do in the step: the velocity is
 HARDEST = 12.0  # m/s2
 DISPUTE_DISTANCE = 0.35  # m by which the two velocities must have diverged before the position decides
 DISPUTE_PATIENCE = 1.5  # s
+# Nothing real first appears at our bumper at speed. Such a track is confirmed later.
+POP_UP_RANGE = 4.0  # m from the centre of gravity to its nearer end
+POP_UP_SPEED = 8.0  # m/s, relative
+POP_UP_DOUBT = 0.3  # s
 IDLE_COAST_TIME = 0.1  # s; an object unseen for longer may carry an intervention on, but starts none
 
 
@@ -104,7 +108,7 @@ class Tracker:
         return Tracks(
             id=memory.detection[:, column.ID].astype(np.int64),
             kind=memory.detection[:, column.KIND].astype(np.int64),
-            age=now - memory.first_seen,
+            age=np.maximum(now - memory.first_seen, 0.0),
             length=memory.detection[:, column.LENGTH],
             width=memory.detection[:, column.WIDTH],
             x=position.real,
@@ -138,8 +142,11 @@ def _detected(table: Floats, car: Car, now: float) -> _Memory:
     covariance[:] = SPEED_VARIANCE, 0.0, START_ACCELERATION_VARIANCE
     acceleration, measured = table[:, column.ACCELERATION] * facing, now - age
     dispute = np.zeros((count, 3), complex)
+    first_seen, near = measured, np.abs(position) < POP_UP_RANGE + 0.5 * table[:, column.LENGTH]
+    if near.any():
+        first_seen = measured + POP_UP_DOUBT * (near & (np.abs(velocity - car.speed) > POP_UP_SPEED))
     return _Memory(
-        table, position, facing, velocity, acceleration, covariance, measured, measured, np.full(count, now), dispute
+        table, position, facing, velocity, acceleration, covariance, first_seen, measured, np.full(count, now), dispute
     )
 
 

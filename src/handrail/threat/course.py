@@ -1,6 +1,7 @@
 """Where our car goes if nobody helps."""
 
 import math
+from dataclasses import fields
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from handrail.signals.threat import Paths
 
 PEDAL_HOLD = 1.5  # s for which a present acceleration is expected to last
 WHEEL_HOLD = 0.5  # s, the time constant with which a present lateral acceleration fades
+MAX_SWAY = 1.5  # m/s2; more than this is a twitch, which lasts less
 BEND_WINDOW = 0.5  # s either side; drivers round a change of curvature off over about this long
 DRIFT_SPEED = 0.15  # m/s across the lane: a drift, once the body is near the line
 NEAR_LINE = 0.4  # m
@@ -65,17 +67,21 @@ def driver_acceleration(config: Config, scene: Scene) -> float:
 
 
 def predict_course(config: Config, scene: Scene, driver: DriverEstimate, line: CentreLine) -> Paths:
+    """One row; and a second, off the road, where the first counts on the edge being kept and the driver will not."""
     car, road = scene.car, scene.road
     speed = _speeds(config, scene)
     travel = distances(speed)
     off_lane = abs(car.curvature - road.curvature[HERE]) > TURN_CURVATURE or abs(road.heading) > TURN_HEADING
     if car.speed < TURN_SPEED and (off_lane or not road.seen):
         return _turn(config, scene, line, speed)
-    offset = np.zeros(len(TIMES))
-    if road.seen:
-        # A car that slows down covers the same path, later.
-        offset = np.interp(travel, max(car.speed, 0.1) * TIMES, _offsets(config, scene, driver))
-    return along_road(config, scene, line, speed, offset)
+    if not road.seen:
+        return along_road(config, scene, line, speed, np.zeros(len(TIMES)))
+    # A car that slows down covers the same path, later.
+    places = (np.interp(travel, max(car.speed, 0.1) * TIMES, offsets) for offsets in _offsets(config, scene, driver))
+    likeliest, *others = (along_road(config, scene, line, speed, offset) for offset in places)
+    if not others:
+        return likeliest
+    return Paths(*(np.vstack([getattr(one, part.name) for one in (likeliest, *others)]) for part in fields(Paths)))
 
 
 def along_road(config: Config, scene: Scene, line: CentreLine, speed: Floats, offset: Floats) -> Paths:
@@ -108,10 +114,10 @@ def _speeds(config: Config, scene: Scene) -> Floats:
     return np.maximum(car.speed + acceleration * np.minimum(TIMES, PEDAL_HOLD), 0.0)
 
 
-def _offsets(config: Config, scene: Scene, driver: DriverEstimate) -> Floats:
+def _offsets(config: Config, scene: Scene, driver: DriverEstimate) -> list[Floats]:
     """A drift or a lane change goes on to the next lane's centre. A small wander, this driver takes out."""
     car, road, motion = scene.car, scene.road, sideways(config, scene)
-    across = motion.speed + (motion.acceleration - motion.overlay) * _FADED
+    across = motion.speed + clamp(motion.acceleration - motion.overlay, -MAX_SWAY, MAX_SWAY) * _FADED
     final = float(across[-1])
     side = math.copysign(1.0, final)
     near_line = side * road.offset + 0.5 * config.vehicle.width > 0.5 * road.width - NEAR_LINE
@@ -130,7 +136,8 @@ def _offsets(config: Config, scene: Scene, driver: DriverEstimate) -> Floats:
         limit = road.width
     # Whatever the intention, this much sideways speed takes some way to stop.
     limit = max(limit, side * road.offset + max(side * motion.speed, 0.0) ** 2 / 3.0)
-    return side * np.minimum(moved, limit)
+    kept = side * np.minimum(moved, limit)
+    return [kept, side * moved] if moved[-1] > limit and not driver.steering else [kept]
 
 
 def _turn(config: Config, scene: Scene, line: CentreLine, speed: Floats) -> Paths:

@@ -21,13 +21,20 @@ BELIEVED_SPEED_ACROSS = (0.15, 0.4)  # m/s
 BELIEVED_ACCELERATION = (0.6, 1.6)  # m/s2
 FOLLOWING_HEADING = 0.55  # rad off the road's direction, up to which a vehicle going our way follows the road
 ONCOMING_HEADING = 0.17  # rad, the same for one that comes toward us, and may turn across
+SLIGHTLY_ASKEW = 0.06  # rad; on a long vehicle this much noise would swing a corner into the next lane
 LEFT_CENTRE = 0.2  # m past a lane's centre, from where a vehicle is bound for the next
+# Most sideways motion is wander. It is expected to last for longer the nearer the vehicle is to the next lane's centre.
+COMMITTED = ((1.7, 2.5), (HORIZON, 0.9))  # m to go, and s
+YIELDING_TIME = 0.3  # s, the same for one that is behind us: its driver sees us
 TURNING_SPEED = 12.0  # m/s; faster vehicles do not turn off
 MAX_TURN = 0.5 * math.pi  # rad
 MAX_CURVATURE = 0.2  # 1/m
 DOUBT_RATE = 0.08  # m/s, from our own course
 MOVING_DOUBT_RATE = 0.06  # m/s more for an object that moves
 NO_LANE_DOUBT_RATE = 0.1  # m/s more without a lane
+NEIGHBOUR_DOUBT = 0.45  # m more for a vehicle that goes our way in another lane: a near thing, its driver corrects
+NEIGHBOUR_SPEED = 2.0  # m/s
+_NEIGHBOUR_DOUBT = NEIGHBOUR_DOUBT * np.minimum(TIMES / 0.5, 1.0)
 _PEDESTRIAN = KINDS.index(Kind.PEDESTRIAN)
 _SPEEDING_UP = np.minimum(TIMES, PEDAL_HOLD)
 
@@ -45,12 +52,14 @@ def forecast(vehicle: VehicleConfig, scene: Scene, line: CentreLine, stopping_di
     )
     if not road.seen:  # our own path is a guess at the road, good only for those who fit it
         follows &= askew < math.sin(ONCOMING_HEADING)
-    paths = _along_road(scene, line, rows, moving)
+    paths = _along_road(vehicle, scene, line, rows, moving)
     free = np.flatnonzero(~follows & (moving > 0))
     if len(free):
         _move_freely(paths, free, tracks, rows[free], moving[free], line)
     rate = DOUBT_RATE + MOVING_DOUBT_RATE * moving + NO_LANE_DOUBT_RATE * (not road.seen)
-    return Forecast(rows, paths, rate[:, None] * TIMES)
+    aside = np.abs(tracks.offset[rows] - road.offset) > 0.5 * (tracks.width[rows] + vehicle.width)
+    neighbour = follows & aside & (along > NEIGHBOUR_SPEED)
+    return Forecast(rows, paths, rate[:, None] * TIMES + neighbour[:, None] * _NEIGHBOUR_DOUBT)
 
 
 def _belief(size: Floats, span: tuple[float, float]) -> Floats:
@@ -76,26 +85,31 @@ def _speeds(speed: Floats, acceleration: Floats) -> Floats:
     return np.maximum(speed[:, None] + believed * np.where(believed < 0, TIMES, _SPEEDING_UP), 0.0)
 
 
-def _along_road(scene: Scene, line: CentreLine, rows: Ints, moving: Floats) -> Paths:
+def _along_road(vehicle: VehicleConfig, scene: Scene, line: CentreLine, rows: Ints, moving: Floats) -> Paths:
     """Each follows the road's bends. One that moves across it goes on to the next lane's centre."""
     tracks, road = scene.tracks, scene.road
     along, across, start = tracks.speed_along[rows], tracks.speed_across[rows], tracks.offset[rows]
-    way = np.copysign(moving, along)
-    speed = _speeds(along * way, tracks.acceleration_along[rows] * way)
+    way, acceleration = np.copysign(moving, along), tracks.acceleration_along[rows]
+    behind = tracks.station[rows] + 0.5 * tracks.length[rows] < -vehicle.cg_to_rear_bumper
+    speed = _speeds(along * way, np.where(behind, np.minimum(acceleration, 0.0), acceleration) * way)
     stretch = np.maximum(1 - np.interp(tracks.station[rows], STATIONS, road.curvature) * start, 0.5)
     station = tracks.station[rows, None] + np.copysign(1 / stretch, along)[:, None] * distances(speed)
+    if not road.seen:
+        # Our own path may be a bend of the road or a twitch of the wheel. Only what holds for both is believed.
+        unbent = tracks.vy[rows]
+        across = np.minimum(np.maximum(across, np.minimum(unbent, 0.0)), np.maximum(unbent, 0.0))
     side = np.copysign(1.0, across)
-    if road.seen:
-        to_go = road.width - (side * start - LEFT_CENTRE) % road.width - LEFT_CENTRE
-    else:
-        to_go = np.full(len(rows), road.width)
+    to_go = np.maximum(road.width - (side * start - LEFT_CENTRE) % road.width - LEFT_CENTRE, 0.0)
     drift = np.abs(across) * _belief(across, BELIEVED_SPEED_ACROSS) * moving
-    to_go = np.maximum(to_go, 0.0)[:, None]
+    approaching = side * (start - road.offset) < -0.5 * vehicle.width
+    lasting = np.where(behind, YIELDING_TIME, np.where(approaching, np.interp(np.abs(start), *COMMITTED), HORIZON))
+    to_go = np.minimum(to_go, drift * lasting)[:, None]
     moved = drift[:, None] * TIMES
     offset = start[:, None] + side[:, None] * np.minimum(moved, to_go)
     # A vehicle that has arrived in its lane is straight again.
     heading = np.repeat(tracks.heading[rows, None], STEPS, axis=1)
-    heading = np.where(moved > to_go, np.round(heading / np.pi) * np.pi, heading)
+    straight = (moved > to_go) & (to_go > 0) | (np.abs(np.sin(heading)) < SLIGHTLY_ASKEW) & (speed > NEIGHBOUR_SPEED)
+    heading = np.where(straight, np.round(heading / np.pi) * np.pi, heading)
     x, y, tangent = line.to_car(station, offset)
     # Far from the centre line, road coordinates are not exact: start from where the object is.
     x += (tracks.x[rows] - x[:, 0])[:, None]

@@ -7,7 +7,6 @@ import numpy as np
 from handrail.config import Config
 from handrail.controller.combined.trigger import Trigger
 from handrail.models.centre_line import HERE
-from handrail.models.scalar import clamp
 from handrail.models.single_track import GRAVITY
 from handrail.signals.scene import STATIONS, Scene
 from handrail.threat.measures import braking_delay, braking_limit
@@ -16,8 +15,10 @@ from handrail.threat.measures import braking_delay, braking_limit
 TOO_FAST = 0.65  # lateral, from where a bend counts as a hazard
 SAFE = 0.55  # lateral, that the car is slowed to
 DUE = 0.55  # of braking, which the driver is no longer expected to find in time
-GENTLEST = 0.12
-USABLE = 0.85  # of both together
+OVER = 0.45  # lateral, under which the bend is behind us
+IN_ANY_BEND = 0.1  # of braking, that is left however hard the car is cornering
+USABLE = 0.7  # of both together: braking unloads the rear tyres, and more would spin the car
+HOLDING = 0.2  # m/s2, which keeps the accelerator from undoing the slowing
 MAX_DUE = 4.0  # m/s2; people brake for bends well below this
 IN_THE_BEND = 0.7  # s; nearer than this there is no time left to wait
 WARNING_SHARE = 0.7  # of the due braking
@@ -38,7 +39,7 @@ class BendSpeed:
     def step(self, scene: Scene) -> None:
         car, grip = scene.car, self._grip
         lateral = np.abs(scene.road.curvature[HERE:]) * car.speed**2
-        hazard = (SAFE * 1.03 if self.brake else TOO_FAST) * grip
+        hazard = (OVER if self.brake else TOO_FAST) * grip
         if not scene.road.seen or car.speed <= 0 or lateral.max() <= hazard:
             self.reset()
             return
@@ -49,5 +50,5 @@ class BendSpeed:
         self.warning = not coping and needed >= WARNING_SHARE * self._due
         due = not coping and (needed >= self._due or _AHEAD[over][0] < IN_THE_BEND * car.speed)
         if self.brake or self._trigger.step(due, scene.dt):
-            spare = math.sqrt(max((USABLE * grip) ** 2 - (car.speed * car.yaw_rate) ** 2, (2 * GENTLEST * grip) ** 2))
-            self.brake, self.warning = clamp(1.1 * needed, GENTLEST * grip, spare), True
+            spare = math.sqrt(max((USABLE * grip) ** 2 - (car.speed * car.yaw_rate) ** 2, (IN_ANY_BEND * grip) ** 2))
+            self.brake, self.warning = max(min(1.1 * needed, spare), HOLDING), True

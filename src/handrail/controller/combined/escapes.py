@@ -123,7 +123,8 @@ class Escapes:
         """Places beyond a line, within the room, from which the first conflict is missed, the nearest first."""
         road, half_car, targets = self._scene.road, 0.5 * self._config.vehicle.width, []
         for side in (1, -1) if road.seen else ():
-            touching = side * self._side_of_first(side) + half_car
+            # Never across its way: one that comes from the left may go back there.
+            touching = side * self._side_of_first(side, from_now=True) + half_car
             target = min(max(road.width, touching + PASSING_GAP), drivable(road, side) - half_car - EDGE_GAP)
             if target >= touching + LEAST_PASSING_GAP and target + half_car > 0.5 * road.width:
                 targets.append((touching - side * road.offset, side * target))
@@ -153,13 +154,13 @@ class Escapes:
             before = np.interp(np.minimum(TIMES, start), TIMES, unhelped)
         return np.minimum(np.maximum(before - brake * np.maximum(TIMES - start, 0.0), 0.0), unhelped)
 
-    def _side_of_first(self, side: int) -> float:
-        """The offset of the first conflict's left or right side, around the time that it is met."""
+    def _side_of_first(self, side: int, from_now: bool = False) -> float:
+        """The offset of the first conflict's left or right side, around the time that it is met or until then."""
         paths, tracks, at = self._forecast.paths, self._scene.tracks, self.first
         step, row = round(min(self._forecast.contact[at], TIMES[-1]) / STEP), self._forecast.row[at]
         heading = paths.heading[at, step]
         half = 0.5 * (tracks.length[row] * abs(math.sin(heading)) + tracks.width[row] * abs(math.cos(heading)))
-        return side * float((side * paths.offset[at, step : step + 4]).max() + half)
+        return side * float((side * paths.offset[at, 0 if from_now else step : step + 4]).max() + half)
 
     def _overruns(self, path: Paths, brake: float) -> np.ndarray:
         """The objects that are still ahead when the path ends, too near to brake for from there."""

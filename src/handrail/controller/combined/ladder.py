@@ -13,6 +13,7 @@ GAP_PER_SPEED = 0.1  # s, between the two
 LAST_GAP = 0.05  # m; an escape that leaves this much is still better than none
 MIN_NUDGE_SPEED = 5.0  # m/s
 MIN_SWERVE_SPEED = 7.0  # m/s
+SORTING_OUT = 0.7  # s
 MITIGATION_TIME = 2.2  # s; a crash that braking cannot prevent is believed only this near
 WORTHWHILE_SHEDDING = 1.0  # m/s of impact speed
 ONCOMING_SPEED = 2.0  # m/s
@@ -37,6 +38,9 @@ class Ladder:
         speed = threat.scene.car.speed
         if escapes.works(self.planned_brake, stopping_gap(speed), wait):
             return True
+        closing, _ = escapes.impact(threat.courses)
+        if closing and threat.forecast.contact.min() > wait + SORTING_OUT + closing / self.planned_brake.brake:
+            return True  # a slow convergence, such as of two cars abreast: people sort those out late
         for target in escapes.nudge_targets() if speed > MIN_NUDGE_SPEED else ():
             if escapes.works(Plan(0.0, target, self._planned_nudge), LEAST_PASSING_GAP, wait):
                 return True

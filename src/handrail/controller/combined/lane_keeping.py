@@ -1,5 +1,7 @@
 """Keeping off a wall within the limits of ISO 11270, from the last moment at which those limits suffice."""
 
+import numpy as np
+
 from handrail.config import Config
 from handrail.controller.combined.steering import Effort, ahead_of_lag
 from handrail.controller.combined.trigger import Trigger
@@ -14,6 +16,11 @@ HORIZON = 1.5  # s
 REHEARSAL_STEP = 0.05  # s
 OUTWARD_SPEED = 0.03  # m/s; a car that is not moving toward a wall is left alone, however near
 STEER_RATE_HOLD = 0.4  # s for which a driver who is turning away from the wall is expected to go on
+SWAY_HOLD = 0.3  # s for which a driver who is working the wheel is expected to go on steering toward it
+STILL_WHEEL = 0.0003  # rad at the road wheels
+STILL_TIME = 0.2  # s
+# In slow traffic, people who are working the wheel use the road to its very edge, on purpose.
+SLOW_ALLOWANCE = ((15.0, 20.0), (0.5, 0.0))  # m/s, and m
 COPING_ALLOWANCE = 0.05  # m more for a driver who is steering, and whose learned model keeps the lane
 RETURN = 0.3  # m back from the wall
 RETURN_SPEED = 0.18  # m/s; the protocols allow 0.3 m/s
@@ -29,6 +36,7 @@ class LaneKeeping:
     def __init__(self, config: Config) -> None:
         self._config = config
         self.effort = Effort(config.gate.lane_acceleration, config.gate.lane_jerk, RETURN_SPEED)
+        self._wheel = self._still_for = 0.0
         self.reset()
 
     def reset(self) -> None:
@@ -40,7 +48,15 @@ class LaneKeeping:
 
     def step(self, threat: Threat, motion: Sideways, wait: float) -> None:
         scene = threat.scene
-        if not scene.road.seen or scene.road.shift or scene.car.speed < MIN_SPEED * (0.5 if self.wall else 1.0):
+        if abs(scene.car.steer - self._wheel) > STILL_WHEEL:
+            self._wheel, self._still_for = scene.car.steer, 0.0
+        else:
+            self._still_for += scene.dt
+        if scene.road.shift and self.wall and not self.wall.painted:
+            self.wall = self.wall._replace(limit=self.wall.limit - self.wall.side * scene.road.shift)
+        elif scene.road.shift:  # the driver has pushed through
+            self.reset()
+        if not scene.road.seen or scene.car.speed < MIN_SPEED * (0.5 if self.wall else 1.0):
             self.reset()
             return
         offset, speed = ahead_of_lag(motion, steering_delay(self._config, scene.car.speed))
@@ -48,7 +64,7 @@ class LaneKeeping:
             self._watch(threat, motion, wait, 1 if speed > 0 else -1)
         if self.wall is not None:
             side, own = self.wall.side, motion.acceleration - motion.overlay
-            resting = max(self.wall.limit - RETURN, 0.0)
+            resting = self.wall.limit - RETURN
             self.target = side * min(resting, side * offset)
             still = max(abs(speed), abs(motion.speed)) < SETTLED_SPEED and side * offset < resting + 0.1
             taken_over = side * (self._own_steering - own) > TAKEN_OVER and side * own < SETTLED_OVERLAY
@@ -60,6 +76,8 @@ class LaneKeeping:
         wall = find_wall(self._config, threat, side) if side * motion.speed > OUTWARD_SPEED else None
         if wall is not None:
             limit = wall.limit + (COPING_ALLOWANCE if threat.safe and threat.driver.steering else 0.0)
+            if self._still_for < STILL_TIME and wall.painted:
+                limit += float(np.interp(threat.scene.car.speed, *SLOW_ALLOWANCE))
             if self._furthest(threat, motion, side, wait + WARNING_LEAD) > limit:
                 due = self._furthest(threat, motion, side, wait) > limit
                 self.warning = wall if due or not threat.driver.steering else None
@@ -72,10 +90,11 @@ class LaneKeeping:
         offset, speed = (side * value for value in ahead_of_lag(motion, steering_delay(self._config, car.speed)))
         own = side * (motion.acceleration - motion.overlay)
         own_jerk = min(side * car.steer_rate * car.speed**2 / steer_per_curvature(self._config.vehicle, car.speed), 0.0)
-        time = 0.5 * REHEARSAL_STEP
+        time, hold = 0.5 * REHEARSAL_STEP, SWAY_HOLD if own > 0 and self._still_for < STILL_TIME else 2 * HORIZON
         while time < HORIZON + wait and speed > 0:
             help_given = min(effort.jerk * max(time - wait, 0.0), effort.acceleration)
-            gained = (own + own_jerk * min(time, STEER_RATE_HOLD) - help_given) * REHEARSAL_STEP
+            driver = own * (time < hold) + own_jerk * min(time, STEER_RATE_HOLD)
+            gained = (driver - help_given) * REHEARSAL_STEP
             offset += max(speed + 0.5 * gained, 0.0) * REHEARSAL_STEP
             speed, time = speed + gained, time + REHEARSAL_STEP
         return offset

@@ -7,11 +7,13 @@ import numpy as np
 from handrail.config import Config
 from handrail.controller.combined.avoidance import Avoidance
 from handrail.controller.combined.bends import BendSpeed
-from handrail.controller.combined.escapes import Escapes, Plan
+from handrail.controller.combined.escapes import Escapes, Plan, drivable
 from handrail.controller.combined.lane_keeping import LaneKeeping
 from handrail.controller.combined.steering import Steering
 from handrail.frame import TurnSignal
+from handrail.signals.arrays import Floats
 from handrail.signals.request import Request
+from handrail.signals.scene import Road
 from handrail.signals.threat import Threat
 from handrail.threat.course import Sideways, sideways
 
@@ -62,6 +64,7 @@ class CombinedPolicy:
         if plan.brake or plan.target is not None:
             path = escapes.path(plan)
             request.plan = np.column_stack([path.x[0], path.y[0]])
+            request.corridor = _corridor(scene.road, plan, path.station[0])
         return request
 
     def _heading_for(self, threat: Threat, motion: Sideways) -> int:
@@ -93,3 +96,13 @@ class CombinedPolicy:
         if lane.warning:
             return f"drifting toward {lane.warning.name}"
         return "too fast for the bend ahead" if self._bend.warning else ""
+
+
+def _corridor(road: Road, plan: Plan, station: Floats) -> Floats:
+    """For display: the lane, and the room on the side of a swerve."""
+    corridor = np.empty((len(station) if road.seen else 0, 3))
+    corridor[:, 0] = station[: len(corridor)]
+    for column, side in ((1, -1), (2, 1)):
+        leaves = side * (plan.target or 0.0) > 0.5 * road.width
+        corridor[:, column] = side * (drivable(road, side) if leaves else 0.5 * road.width)
+    return corridor

@@ -14,8 +14,9 @@ from handrail.signals.threat import Threat
 
 EDGE_ALLOWANCE = -0.05  # m by which the car's side may pass an edge; Euro NCAP allows 0.1 m
 LINE_ALLOWANCE = 0.1  # m, and a solid line; Euro NCAP allows 0.3 m
-ROAD_USER_GAP = 0.5  # m
-ROAD_USER_TIME = 3.0  # s; someone who would be met later than this does not close the next lane
+ONCOMING_GAP = 0.5  # m
+ABREAST_GAP = 0.25  # m, to someone who goes our way
+ROAD_USER_TIME = 2.6  # s; someone who would be met later than this does not close the next lane
 ALREADY_OVER = 0.7  # m; a car this far across a solid line is there on purpose
 BLOCKING_TIME = 4.0  # s; something this near in the lane is a reason to cross a solid line
 BERTH = 0.8  # m that a driver may want beside it
@@ -26,6 +27,7 @@ class Wall(NamedTuple):
     side: int  # +1 left, -1 right
     limit: float  # m toward that side that the centre of gravity may go from the lane's centre
     name: str
+    painted: bool = True  # false for a road user
 
 
 def find_wall(config: Config, threat: Threat, side: int) -> Wall | None:
@@ -75,8 +77,10 @@ def _road_user(config: Config, threat: Threat, side: int) -> Wall | None:
         heading = forecast.paths.heading[at, step]
         half = 0.5 * (tracks.length[row] * abs(math.sin(heading)) + tracks.width[row] * abs(math.cos(heading)))
         near_side = float((side * forecast.paths.offset[at, : step + 2]).min()) - half
-        if near_side > 0.5 * scene.road.width and (not ahead or tracks.speed_along[row] < -1.0):
-            limit = min(near_side - ROAD_USER_GAP - 0.5 * vehicle.width, 0.5 * scene.road.width - 0.2)
+        oncoming = tracks.speed_along[row] < -1.0
+        if near_side > 0.5 * scene.road.width and (oncoming or not ahead):
+            gap = ONCOMING_GAP if oncoming else ABREAST_GAP
+            limit = near_side - gap - 0.5 * vehicle.width
             if wall is None or limit < wall.limit:
-                wall = Wall(side, limit, f"{object_name(tracks, row)} in the lane to the {SIDE_NAMES[side]}")
+                wall = Wall(side, limit, f"{object_name(tracks, row)} in the lane to the {SIDE_NAMES[side]}", False)
     return wall
