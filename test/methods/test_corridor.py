@@ -7,7 +7,7 @@ import pytest
 
 from handrail.controller.corridor import LEFT, OPEN, RIGHT, CorridorBuilder
 from handrail.controller.hazards import END_MARGIN, find_hazards
-from handrail.signals.arrays import STEP, TIMES
+from handrail.signals.arrays import TIMES
 from support.methods import DEFAULTS, car, lane, threat_of
 
 BOTH_FREE = {"right": "dashed", "room_right": 3.5}
@@ -73,7 +73,8 @@ def test_a_follower_is_ignored_and_an_overtaking_car_closes_its_side():
 
 
 def test_bounds_make_room_for_a_car_that_is_outside_and_close_in_again():
-    right, _ = corridor_of().bounds(TIMES, (-1.9, -0.3), 0.0)
+    threat = threat_of(road=lane(offset=-1.1))
+    right, _ = CorridorBuilder(DEFAULTS).step(threat).eased_bounds(TIMES, DEFAULTS.vehicle, threat.scene)
     assert right[0] < -1.9
     assert (np.diff(right) >= 0).all()
     assert right[-1] == pytest.approx(-1.65)
@@ -88,7 +89,7 @@ def test_a_shadow_begins_at_the_closed_form_time_to_collision(prediction, brakin
     gap = 35 - 2.25 - DEFAULTS.vehicle.cg_to_front_bumper - END_MARGIN
     expected = (math.sqrt(100 + 2 * braking * gap) - 10) / braking if braking else gap / 10
     (hazard,) = find_hazards(threat, DEFAULTS.vehicle, 20 * TIMES, prediction)
-    assert hazard.first * STEP == pytest.approx(expected, abs=STEP)
+    assert hazard.entry == pytest.approx(expected, abs=0.01)
 
 
 def test_a_shadow_is_shallower_for_an_oncoming_car_and_deeper_for_one_going_our_way():

@@ -25,6 +25,7 @@ SWERVE_GRIP = 0.6  # of the friction limit that a swerve may need when it is cho
 RETURN_SPEED = 0.15  # m/s at which a car outside the corridor is led back
 NOISE_ROOM = 0.05  # m, about two standard deviations of a camera's lane offset
 RESPONSE_TIME = 0.2  # s for which a drift goes on whatever is commanded
+CHAMFER_SPEED = 3.0  # m/s sideways, which a swerve does not exceed
 SIDE_NAMES = {LEFT: "left", RIGHT: "right"}
 
 
@@ -65,21 +66,24 @@ class Corridor:
         (np.minimum if side == LEFT else np.maximum)(view, bound, out=view)
         self._limits.append((side, first, view.copy(), cause))
 
-    def bounds(self, times: Floats, corners: tuple[float, float], drift: float) -> tuple[Floats, Floats]:
-        """Right and left bounds that a car can keep, at any times within the horizon.
+    def bounds(self, times: Floats) -> tuple[Floats, Floats]:
+        """Right and left at any times: the tighter of the two steps round each, as an open side has no mean."""
+        step = np.minimum((times / STEP + 1e-9).astype(int), STEPS - 2)
+        return np.maximum(self.right[step], self.right[step + 1]), np.minimum(self.left[step], self.left[step + 1])
 
-        `corners` are the car's rightmost and leftmost offsets now, and `drift` is its speed to the left. No input
-        moves a car at once, so the bounds start wide enough to hold it and close in at `RETURN_SPEED`. Without that,
-        a planner spends all its authority on the first centimetres and throws the car back across the lane.
+    def eased_bounds(self, times: Floats, vehicle: VehicleConfig, scene: Scene) -> tuple[Floats, Floats]:
+        """Bounds that start wide enough to hold the car as it is moving now, and close in at `RETURN_SPEED`.
+
+        Without that, a planner spends all its authority on the first centimetres and throws the car across the lane.
         """
-        eased = []
-        for side, bound, corner in ((RIGHT, self.right, corners[0]), (LEFT, self.left, corners[1])):
-            # The tighter of the two steps round each time: between an object and an open side there is no mean.
-            outward, step = side * bound, np.minimum((times / STEP + 1e-9).astype(int), STEPS - 2)
-            excess = side * corner + NOISE_ROOM + max(side * drift, 0.0) * RESPONSE_TIME - outward[0]
-            widening = np.maximum(excess - RETURN_SPEED * times, 0.0)
-            eased.append(side * (np.minimum(outward[step], outward[step + 1]) + widening))
-        return eased[0], eased[1]
+        right, left = self.bounds(times)
+        rightmost, leftmost = corners(vehicle, scene.road)
+        drift = (scene.car.lateral_speed + scene.car.speed * scene.road.heading) * RESPONSE_TIME
+        if (excess := self.right[0] - rightmost - min(drift, 0.0) + NOISE_ROOM) > 0.0:
+            right -= np.maximum(excess - RETURN_SPEED * times, 0.0)
+        if (excess := leftmost - self.left[0] + max(drift, 0.0) + NOISE_ROOM) > 0.0:
+            left += np.maximum(excess - RETURN_SPEED * times, 0.0)
+        return right, left
 
     def outline(self) -> Floats:
         """For `Request.corridor`, with an open side drawn a lane away."""
@@ -99,8 +103,8 @@ class CorridorBuilder:
         self._sides: dict[int, int] = {}
         self._straddled = 0  # the side whose line the car has just crossed, and is still on
 
-    def step(self, threat: Threat, hold_lane: bool = False) -> Corridor:
-        """Call it every frame. With `hold_lane`, dashed lines bound the car too, as when a swerve is finished."""
+    def step(self, threat: Threat) -> Corridor:
+        """Call it every frame."""
         scene = threat.scene
         road, station = scene.road, max(scene.car.speed, 0.0) * TIMES
         corridor = Corridor(station, np.full(STEPS, -OPEN), np.full(STEPS, OPEN))
@@ -118,7 +122,7 @@ class CorridorBuilder:
                 corridor.blocked = True
         if road.seen:
             for side in (LEFT, RIGHT):
-                self._add_line(corridor, road, side, bool(in_lane), hold_lane)
+                self._add_line(corridor, road, side, bool(in_lane))
         if not in_lane:
             for hazard, side in beside:
                 self._guard(corridor, hazard, -side, scene)
@@ -154,7 +158,11 @@ class CorridorBuilder:
         return hazard.left + margin if side == LEFT else hazard.right - margin
 
     def _pass(self, corridor: Corridor, hazard: Hazard, side: int) -> None:
-        corridor.narrow(-side, hazard.first, hazard.last, self._bound(hazard, side), Cause(hazard.name))
+        bound, cause = self._bound(hazard, side), Cause(hazard.name)
+        corridor.narrow(-side, hazard.first, hazard.last, bound, cause)
+        if before := hazard.first:  # a chamfer, so that the corner does not come nearer in jumps of a step
+            early = hazard.entry - (before - 1) * STEP
+            corridor.narrow(-side, before - 1, before - 1, bound - side * CHAMFER_SPEED * early, cause)
         corridor.sides[hazard.id] = side
 
     def _choose_side(self, corridor: Corridor, hazard: Hazard, scene: Scene) -> int:
@@ -178,7 +186,7 @@ class CorridorBuilder:
         side = min(moves, key=moves.__getitem__, default=0)
         return side if side and moves[side] <= reach else 0
 
-    def _add_line(self, corridor: Corridor, road: Road, side: int, lane_filled: bool, hold_lane: bool) -> None:
+    def _add_line(self, corridor: Corridor, road: Road, side: int, lane_filled: bool) -> None:
         marking = road.left if side == LEFT else road.right
         name = f"the {'road edge' if marking == Marking.EDGE else f'{marking} line'} on the {SIDE_NAMES[side]}"
         if marking == Marking.EDGE:
@@ -188,8 +196,6 @@ class CorridorBuilder:
         elif marking == Marking.SOLID:
             # It may be crossed to avoid a crash: a driver who does so is not pushed back.
             reach = drivable(road, side) if lane_filled else 0.5 * road.width
-        elif hold_lane and not lane_filled and side != self._straddled:
-            reach = 0.5 * road.width
         else:
             return
         corridor.narrow(side, 0, STEPS - 1, side * (reach - self._settings.line_margin), Cause(name, is_line=True))

@@ -6,7 +6,7 @@ import numpy as np
 
 from handrail.config.car import VehicleConfig
 from handrail.config.methods import Prediction
-from handrail.signals.arrays import STEPS, TIMES, Floats
+from handrail.signals.arrays import STEP, STEPS, TIMES, Floats
 from handrail.signals.scene import KINDS, Tracks
 from handrail.signals.threat import Threat
 
@@ -20,6 +20,7 @@ class Hazard:
     name: str  # such as "car 7"
     first: int  # the steps of `TIMES` over which the two overlap along the road, inclusive
     last: int
+    entry: float  # s, when the overlap begins; within a step of `first`
     right: float  # m, the offsets of its sides over those steps
     left: float
     ahead: bool  # its centre is ahead of ours now
@@ -47,7 +48,8 @@ def find_hazards(threat: Threat, vehicle: VehicleConfig, station: Floats, predic
     half_length, half_width = 0.5 * tracks.length[rows, None], 0.5 * tracks.width[rows, None]
     reach_along, reach_across = half_length * cos + half_width * sin + END_MARGIN, half_length * sin + half_width * cos
     # +1 wholly ahead, -1 wholly behind. A fast pair goes from the one to the other between two steps.
-    order = (along - reach_along > station + vehicle.cg_to_front_bumper).astype(int)
+    gap = along - reach_along - station - vehicle.cg_to_front_bumper
+    order = (gap > 0).astype(int)
     order -= along + reach_along < station - vehicle.cg_to_rear_bumper
     beside = order == 0
     beside[:, :-1] |= order[:, :-1] * order[:, 1:] < 0
@@ -57,12 +59,15 @@ def find_hazards(threat: Threat, vehicle: VehicleConfig, station: Floats, predic
         first, last = int(steps[0]), int(steps[-1])
         centre, reach = across[index, first : last + 1], reach_across[index, first : last + 1]
         sideways = abs(tracks.speed_across[row])
+        before, after = gap[index, max(first - 1, 0)], gap[index, first]
+        late = after / (after - before) if before > 0 >= after else 0.0
         hazards.append(
             Hazard(
                 id=int(tracks.id[row]),
                 name=object_name(tracks, row),
                 first=first,
                 last=min(last + 1, STEPS - 1),
+                entry=float(first - late) * STEP,
                 right=float((centre - reach).min()),
                 left=float((centre + reach).max()),
                 ahead=bool(tracks.station[row] > 0),

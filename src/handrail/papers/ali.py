@@ -105,7 +105,7 @@ def _timing(context: Context) -> list[Result]:
     kilometres, violations = 0.0, 0
     for seed in context.progress(range(2 if context.quick else DRIVES), "Ali"):
         score = TimingScore(config)
-        for cycle in traced_run(scenario_of(country_drive(seed, DRIVE_LENGTH)), config)[1]:
+        for cycle in traced_run(scenario_of(country_drive(seed, DRIVE_LENGTH / (2 if context.quick else 1))), config)[1]:
             score.add(cycle)
         summary = score.summary()
         kilometres, violations = kilometres + summary["kilometres"], violations + summary["violations"]

@@ -22,7 +22,7 @@ def reproduce(context: Context) -> list[Result]:
 
 
 def _speed_shed(context: Context) -> list[Result]:
-    speeds = np.array(SPEEDS[1::2] if context.quick else SPEEDS)
+    speeds = np.array(SPEEDS[3::3] if context.quick else SPEEDS)
     shed = np.array(
         [[_shed(context, level, speed) for speed in speeds] for level in context.progress(LEVELS, "Sjöberg")]
     )
@@ -127,7 +127,8 @@ def _bends(context: Context) -> list[Result]:
         Result(
             "Gentle slowing then keeps the car on the road",
             "proposed, not measured",
-            f"at most {max(helped_over):.2f} m over the edge, braking at {hardest:.1f} m/s2; {max(alone_over):.1f} m alone",
+            f"at most {max(helped_over):.2f} m over the edge, braking at {hardest:.1f} m/s2; "
+            f"{max(alone_over):.1f} m alone",
             max(helped_over) <= 0.1 < max(alone_over),
         ),
     ]

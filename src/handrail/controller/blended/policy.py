@@ -25,6 +25,7 @@ SWERVE_BRAKE_THREAT = 0.5  # below it an ordinary stop would still do, and is th
 HOLD_TIME = 0.5  # s for which blending outlasts its cause
 SETTLE_TIME = 3.0  # s likewise after a swerve, to straighten the car in its new lane
 COURSE_ROOM = 0.3  # m that a driver who is crossing a dashed line is given beyond the predicted course
+FULL_AUTHORITY_OUTSIDE = 0.1  # m outside the corridor
 MIN_OVERLAY = 1e-5  # rad; less than this is the solver's tolerance
 
 
@@ -86,8 +87,8 @@ class BlendedControl:
     def _engage(self, threat: Threat, corridor: Corridor) -> None:
         """Start or prolong the blending, if the driver's course leaves the corridor soon."""
         self._engaged_for -= threat.scene.dt
-        road, half_width = threat.scene.road, 0.5 * self._config.vehicle.width
-        right, left = corridor.bounds(TIMES, corners(self._config.vehicle, road), 0.0)
+        half_width = 0.5 * self._config.vehicle.width
+        right, left = corridor.eased_bounds(TIMES, self._config.vehicle, threat.scene)
         course = threat.courses.offset[0]
         outside = (course + half_width > left) | (course - half_width < right)
         step = int(outside.argmax()) if outside.any() else STEPS - 1
@@ -119,8 +120,11 @@ class BlendedControl:
 
     def _task(self, threat: Threat, corridor: Corridor) -> Task:
         config, car, road = self._config, threat.scene.car, threat.scene.road
-        drift, half_width = car.lateral_speed + car.speed * road.heading, 0.5 * config.vehicle.width
-        right, left = corridor.bounds(self._times, corners(config.vehicle, road), drift)
+        half_width = 0.5 * config.vehicle.width
+        if self._settings.always_on:
+            right, left = corridor.bounds(self._times)
+        else:
+            right, left = corridor.eased_bounds(self._times, config.vehicle, threat.scene)
         wheel, roll = car.steer + self._at_wheels, model.steady_roll(config, car.speed * car.yaw_rate)
         last_steer = wheel if self._last_steer is None else self._last_steer
         return Task(
@@ -140,7 +144,11 @@ class BlendedControl:
         self._last_steer = float(plan.steer[0])
         self._swerved |= bool(corridor.swerve)
         disagreement = self._last_steer - threat.scene.car.steer
-        share = request.authority = authority(self._settings, threat_of(self._config, task, plan), disagreement)
+        share = authority(self._settings, threat_of(self._config, task, plan), disagreement)
+        # Eased bounds move out with the car, so the plan's threat alone would let it creep over the line.
+        right, left = corners(self._config.vehicle, threat.scene.road)
+        outside = max(left - corridor.left[0], corridor.right[0] - right)
+        share = request.authority = max(share, min(float(outside) / FULL_AUTHORITY_OUTSIDE, 1.0))
         if abs(share * disagreement) > MIN_OVERLAY:
             request.steer, request.yaw_moment, request.evasive = (
                 share * disagreement,

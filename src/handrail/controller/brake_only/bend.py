@@ -14,7 +14,7 @@ from handrail.signals.scene import STATIONS
 from handrail.signals.threat import Threat
 
 HARMLESS_SHARE = 0.6  # of the limit: a bend that takes less in a steady turn is not simulated
-LAW_TRUST = 0.25  # by how much the estimated driver may be predicted to need more than a steady turn, as a share
+MAX_OVERSHOOT = 0.25  # of the rise in demand: by how much the driver may be predicted to exceed the steady turn
 
 
 @dataclass(slots=True)
@@ -61,4 +61,4 @@ def predict_slip(config: Config, threat: Threat) -> BendForecast | None:
     front_limit, rear_limit = slip_limits(config)
     demand = np.maximum(np.abs(front) / front_limit, np.abs(rear) / rear_limit)
     # A law learnt on a straight says little about a bend. It may move the prediction, but the road has the last word.
-    return BendForecast(distance, np.clip(demand, steady, (1.0 + LAW_TRUST) * steady))
+    return BendForecast(distance, np.clip(demand, steady, steady + MAX_OVERSHOOT * np.maximum(steady - steady[0], 0.0)))

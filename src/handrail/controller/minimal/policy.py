@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from handrail.config import Config
-from handrail.controller.corridor import LEFT, RIGHT, Corridor, CorridorBuilder, corners
+from handrail.controller.corridor import LEFT, RIGHT, Corridor, CorridorBuilder
 from handrail.controller.emergency_brake import EmergencyBrake
 from handrail.controller.minimal import model
 from handrail.controller.minimal.model import BRAKE, BUMPERS, INPUTS, OUTPUTS, OVERLAY, SAMPLE_TIME, SLIPS
@@ -98,8 +98,7 @@ class MinimalIntervention:
         else:
             gains, disturbances[:, 1] = (0.0, 0.0), car.steer
 
-        drift = car.lateral_speed + car.speed * road.heading
-        right, left = corridor.bounds(self._times[1:], corners(config.vehicle, road), drift)
+        right, left = corridor.eased_bounds(self._times[1:], config.vehicle, threat.scene)
         lower, upper = np.empty((2, len(stations), OUTPUTS))
         lower[:, BUMPERS] = right[:, None] + 0.5 * config.vehicle.width
         upper[:, BUMPERS] = left[:, None] - 0.5 * config.vehicle.width

@@ -1,12 +1,14 @@
 """Algorithms 1 to 3 without a polytope: a state is in the safe set (13) exactly when its forward run is feasible."""
 
 from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 
 from handrail.config import Config
 from handrail.signals.driver import DriverEstimate
 from handrail.signals.scene import Scene
+from handrail.threat.safe_set.polytopes import in_convex_hull, safe_set
 from handrail.threat.safe_set.problem import (
     SETTLING_STEPS,
     Gains,
@@ -24,9 +26,7 @@ class SafeSetTest:
     def __init__(self, config: Config) -> None:
         self._config = config
         if config.safe_set.algorithm == 3 and config.safe_set.convex_hull:
-            from handrail.threat.safe_set import polytopes  # loads scipy: only if asked for, and before the first frame
-
-            self._polytopes = polytopes
+            import_module("scipy.optimize")  # now, and not in the first frame that needs the hull
 
     def step(self, scene: Scene, driver: DriverEstimate) -> bool:
         """Ali's flag `Safe`, by the configured algorithm. True where the method does not apply."""
@@ -44,8 +44,8 @@ class SafeSetTest:
         if not settings.convex_hull:
             return False
         # An explicit invariant set takes seconds to build, so the hull is that of the sets with the plain end.
-        sets = [self._polytopes.safe_set(replace(problem, invariant_end=False), gains) for gains in drivers]
-        return self._polytopes.in_convex_hull(sets, np.array(problem.state))  # (18)
+        sets = [safe_set(replace(problem, invariant_end=False), gains) for gains in drivers]
+        return in_convex_hull(sets, np.array(problem.state))  # (18)
 
 
 def copes(problem: Problem, gains: Gains) -> bool:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import linprog
 
 from handrail.signals.arrays import Floats
 from handrail.threat.safe_set.problem import SETTLING_STEPS, Gains, Problem
@@ -32,6 +31,8 @@ class Polytope:
 
     def includes(self, other: "Polytope") -> bool:
         """Whether all of `other`, which may be empty, lies in this set: one linear program for each face."""
+        from scipy.optimize import linprog  # slow to load, and plots need none of it
+
         for normal, limit in zip(self.normals, self.limits, strict=True):
             furthest = linprog(-normal, other.normals, other.limits, bounds=(None, None))
             if furthest.status == 2:  # infeasible
@@ -117,6 +118,8 @@ def in_convex_hull(sets: Sequence[Polytope], state: Floats) -> bool:
 
     The state must be a sum of parts x_i with normals_i·x_i ≤ θ_i·limits_i, for weights θ_i ≥ 0 that sum to one.
     """
+    from scipy.optimize import linprog
+
     size = len(state) + 1
     faces = np.zeros((sum(len(part.limits) for part in sets), size * len(sets)))
     row = 0
