@@ -2,6 +2,8 @@ import os
 import socket
 import subprocess
 import sys
+import threading
+import time
 from pathlib import Path
 
 import pytest
@@ -9,6 +11,7 @@ import pytest
 from handrail import InputError, parallel
 from handrail.parallel import run_all
 from support import parallel_jobs
+from support.logs import run_json, write_approach
 
 
 def test_local_cores_give_every_result_and_show_progress(capsys):
@@ -46,6 +49,7 @@ def cluster(tmp_path):
             command += ["--dashboard-address=127.0.0.1:0", f"--local-directory={tmp_path}"]
             environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])}
             workers.append(subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL))
+            return workers[-1]
 
         yield local, add_worker
         for worker in workers:
@@ -64,6 +68,29 @@ def test_the_work_of_a_lost_dask_worker_is_done_again(cluster, tmp_path):
     assert sorted((number, square) for (number, _), (square, _) in results) == [(n, n * n) for n in range(30)]
     (survivor,) = [pid for (number, _), (_, pid) in results if number == 5]
     assert survivor != int(note.read_text())
+
+
+def test_a_folder_is_replayed_whole_though_a_worker_is_lost_while_it_records(cluster, tmp_path, capsys):
+    local, add_worker = cluster
+    logs, out, first, lost = tmp_path / "logs", tmp_path / "out", add_worker(), []
+    logs.mkdir()
+    for gap in (70, 80, 90):
+        write_approach(logs / f"{gap}.csv", gap)
+
+    def lose_the_worker():
+        while first.poll() is None and not lost:
+            lost.extend(out.glob(".unfinished/*/bag.unfinished"))
+            time.sleep(0.01)
+        if lost:
+            first.kill()
+            add_worker()
+
+    local.wait_for_workers(1, timeout=120)
+    threading.Thread(target=lose_the_worker, daemon=True).start()
+    summary = run_json(capsys, "replay", logs, "--scheduler", local.scheduler_address, "--out", out)
+    assert lost and (summary["frames"], len(summary["interventions"])) == (30 + 35 + 40, 3)
+    assert {path.name for path in out.iterdir()} == {"70.csv", "80.csv", "90.csv", "summary.json"}
+    assert len(list(out.glob("*/report.html"))) == 3
 
 
 def test_a_cluster_without_workers_is_reported(cluster, monkeypatch):

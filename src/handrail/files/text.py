@@ -22,17 +22,19 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("handrail-windows-1252", _as_windows_1252)
 
 
-def open_text(path: Path) -> TextIO:
+def open_text(path: Path, encoding: str | None = None) -> TextIO:
     """A file as text, with every kind of line end read as a newline.
 
-    Bytes that are not UTF-8 are read as Windows-1252. Numbers and keys are ASCII in every code page, so a wrong
-    guess can misspell a name but cannot change a value.
+    Unless an encoding is given, bytes that are not UTF-8 are read as Windows-1252. Numbers and keys are ASCII in
+    every code page, so a wrong guess can misspell a name but cannot change a value.
     """
+    if encoding:
+        return path.open(encoding=encoding, errors="replace")
     with path.open("rb") as file:
         start = file.read(_SAMPLE)
-    for mark, encoding in _MARKS:
+    for mark, marked in _MARKS:
         if start.startswith(mark):
-            return path.open(encoding=encoding, errors="replace")
+            return path.open(encoding=marked, errors="replace")
     # UTF-16 without a mark: mostly ASCII, so every second byte is zero.
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if abs(odd - even) > len(start) / 4:

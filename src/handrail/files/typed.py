@@ -14,7 +14,7 @@ _THOUSANDS_OR_DECIMALS = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}")
 
 
 class _Expected(NamedTuple):
-    words: tuple[str, ...]  # that a choice may be
+    words: dict[str, Any]  # the choices, by their text
     si: str | None  # of a number: the unit that ends its description, or "1" if none does
 
 
@@ -30,7 +30,7 @@ def as_meant(section: type[BaseModel], values: Mapping[Any, Any]) -> dict[Any, A
         if isinstance(value, str) and name in expected:
             words, si = expected[name]
             word = re.sub(r"[\s-]+", "_", value.strip().lower())
-            value = word if word in words else _in_si(name, value, si) if si else value
+            value = words[word] if word in words else _in_si(name, value, si) if si else value
         meant[name] = value
     return meant
 
@@ -51,7 +51,7 @@ def _expected(section: type[BaseModel]) -> dict[str, _Expected]:
     expected = {}
     for name, field in section.model_fields.items():
         kinds = (field.annotation, *get_args(field.annotation))
-        words = tuple(word for kind in kinds if get_origin(kind) is Literal for word in get_args(kind))
+        words = {str(word): word for kind in kinds if get_origin(kind) is Literal for word in get_args(kind)}
         unit = find_unit((field.description or "").rpartition(", ")[2])
         expected[name] = _Expected(words, (unit.si if unit else "1") if float in kinds else None)
     return expected

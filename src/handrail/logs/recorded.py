@@ -38,7 +38,9 @@ class RecordedLog(BagLog):
             raise InputError(f"{bag.path}: a run of format {version!r:.20}, but this Handrail reads up to {VERSION}")
         self.name = str(self.start.get("name", self.name))
         config = self.start.get("config")
-        self.settings = flatten(config) if isinstance(config, dict) else {}
+        recorded, known = flatten(config) if isinstance(config, dict) else {}, flatten(Config().model_dump())
+        self.settings = {key: value for key, value in recorded.items() if key in known}
+        self._unknown_settings = [key for key in recorded if key not in known]
 
     def end(self) -> dict[str, Any]:
         """The summary and the ghost; empty if the run was cut off, or recorded by another program."""
@@ -68,8 +70,14 @@ class RecordedLog(BagLog):
         return super().contents() | {"recorded_by": self.start.get("handrail")}
 
     def notes(self) -> list[str]:
-        unknown = "the bag does not hold the configuration that it was recorded with; give it with --config"
-        return super().notes() + ([] if self.settings else [unknown])
+        notes = super().notes()
+        if self._unknown_settings:
+            notes.append(
+                f"recorded with settings that this Handrail does not have: {', '.join(self._unknown_settings)}"
+            )
+        if not self.settings:
+            notes.append("the bag does not hold the configuration that it was recorded with; give it with --config")
+        return notes
 
     def _values(self, fields: Collection[str]) -> Iterator[tuple[int, str, Any]]:
         for record, message in self.messages({name for name, field in self._fields.items() if field in fields}):

@@ -56,7 +56,7 @@ def picture(threat: Threat, request: Request) -> Picture:
         lines=lines,
         rows=rows,
         objects=np.column_stack((tracks.x, tracks.y, tracks.yaw, tracks.length, tracks.width))[rows],
-        course=np.column_stack((courses.x[0], courses.y[0]))[::2] if len(courses.x) else np.zeros((0, 2)),
+        course=np.column_stack((courses.x[-1], courses.y[-1]))[::2] if len(courses.x) else np.zeros((0, 2)),
         plan=request.plan,
         corridor=corridor,
         reaches=_reaches(threat, rows),

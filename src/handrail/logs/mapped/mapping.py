@@ -66,6 +66,7 @@ class Mapping(Section):
     objects: list[dict[str, Source]] = Field(default_factory=list)
     lane: LaneOptions = LaneOptions()
     decimal: Literal["auto", "point", "comma"] = "auto"
+    encoding: str | None = None  # of a table whose column names are in a code page other than Windows-1252
     origin: Literal["centre_of_gravity", "rear_axle"] = "centre_of_gravity"  # of the car's frame in the topics
     objects_frame: Literal["auto", "world", "car"] = "auto"
 
@@ -84,6 +85,15 @@ class Mapping(Section):
     @classmethod
     def _known_object_signals(cls, given: Any) -> Any:
         return [_checked(one, OBJECT_SIGNALS, "object signal") for one in given] if isinstance(given, list) else given
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            " ".encode(name or "ascii")
+        except LookupError:
+            raise ValueError("must be an encoding such as cp1251 or gbk") from None
+        return name
 
     @model_validator(mode="after")
     def _makes_sense(self) -> Self:
@@ -123,11 +133,7 @@ def load_mapping(name_or_path: str) -> Mapping:
 
 
 def _read(path: Path) -> Mapping:
-    content = load_yaml(path)
-    version = content.get("version")
-    if isinstance(version, int) and version > VERSION:
-        raise InputError(f"{path}: a mapping of version {version}, but this Handrail reads up to {VERSION}")
-    return validate(Mapping, content, str(path))
+    return validate(Mapping, load_yaml(path), str(path))
 
 
 def _checked(given: Any, known: Any, what: str) -> Any:

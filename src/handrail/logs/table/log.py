@@ -37,7 +37,8 @@ class TableLog(Log):
         self._automated = False
         candidates = {choices.mapping: load_mapping(choices.mapping)} if choices.mapping else shipped_mappings()
         keys = {key_of(s.column) for mapping in candidates.values() for _, s in mapping.sources() if s.column}
-        self._table = Table(path, lambda c: bool({c.stem, key_of(c.name)} & keys) or proposal.is_known(c))
+        encoding = candidates[choices.mapping].encoding if choices.mapping else None
+        self._table = Table(path, lambda c: bool({c.stem, key_of(c.name)} & keys) or proposal.is_known(c), encoding)
         self.mapping_name, self.mapping = self._choose(candidates, bool(choices.mapping))
         self._places = self._place_columns()
         self._signals = {*self._places, *(s for s, source in self.mapping.sources() if source.constant is not None)}
@@ -139,8 +140,6 @@ class TableLog(Log):
         timeless: list[tuple[int, InputError]] = []
         cells = sorted(((s, self._places[s], parse) for s, parse in parsers.items()), key=lambda c: c[0] != "time")
         for line, row in self._table.rows():
-            if any(map(str.strip, row[width:])):
-                raise InputError(f"{self.path}, line {line}: {len(row)} cells, but the header has {width}")
             if self._table.cut_off and len(row) < width:
                 self._notes["cut"] = f"line {line} is cut off, and is left out"
                 continue

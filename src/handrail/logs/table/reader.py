@@ -47,9 +47,9 @@ def column(name: str, below: str = "") -> Column:
 class Table:
     """`wanted` says whether a column is one that the caller knows: the header is the line with most of those."""
 
-    def __init__(self, path: Path, wanted: Callable[[Column], bool]) -> None:
-        self.path = path
-        with open_text(path) as file:
+    def __init__(self, path: Path, wanted: Callable[[Column], bool], encoding: str | None = None) -> None:
+        self.path, self._encoding = path, encoding
+        with open_text(path, encoding) as file:
             top = list(islice(self._lines(file), MAX_PREAMBLE + 2))
         if not any(line.strip() for line in top):
             raise InputError(f"{path}: the file is empty")
@@ -68,7 +68,7 @@ class Table:
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """Each row with its line number, without empty rows, comments and repeats of the header."""
-        with open_text(self.path) as file:
+        with open_text(self.path, self._encoding) as file:
             lines = islice(self._lines(file), self._header_line, None)
             reader = csv.reader(lines, delimiter=self._separator, skipinitialspace=True)
             count = len(self._names)
@@ -76,7 +76,10 @@ class Table:
                 for row in reader:
                     heading = row[:count] == self._names or row == self._units
                     if any(map(str.strip, row)) and not (heading or _is_comment(row)):
-                        yield self._header_line + reader.line_num, row
+                        line = self._header_line + reader.line_num
+                        if any(map(str.strip, row[count:])):
+                            raise InputError(f"{self.path}, line {line}: {len(row)} cells, but the header has {count}")
+                        yield line, row
             except csv.Error as error:
                 line = self._header_line + reader.line_num
                 raise InputError(f"{self.path}, line {line}: {error}; is a quotation mark left open?") from None

@@ -22,12 +22,11 @@ from handrail.logs.topics import autoware
 from handrail.logs.topics.carla import CarlaInputs
 from handrail.logs.topics.mounts import Mounts
 from handrail.logs.topics.roles import READERS, assign, matching, short_type
-from handrail.logs.topics.timeline import SAME_TIME, Timeline
-from handrail.messages.codec import decode, stamp_seconds
+from handrail.logs.topics.timeline import SAME_TIME, MotionClock, Timeline
+from handrail.messages.codec import decode
 from handrail.messages.standard import Pose, obstacles_of, pose_of
 
 MAX_AGE = 0.5  # s after which a topic's last message no longer counts; perception applies its own, tighter limit
-OTHER_CLOCK = 2.0  # s between a stamp and the time of recording, beyond which the stamp is not believed
 _LASTING = ("turn_signal", "automated", "left_marking", "right_marking")  # often published only when they change
 _UNREADABLE = (AttributeError, TypeError, IndexError, ValueError)
 
@@ -63,10 +62,12 @@ class TopicLog(BagLog):
                 f"{self.path}: no topic gives the car's speed, so nothing can be replayed; see 'handrail info'"
             )
         self._start(config)
+        first = next(self.messages({lead}), None)
+        clock = MotionClock(*first) if first else MotionClock()
         pending = None
         for record, message in self.messages({*self._fields, *(topic.name for topic in self._roles.values())}):
             name = record.topic.name
-            time = self._time(record, message, leads=name == lead)
+            time = clock.of_motion(record, message) if name == lead else clock.of_other(record, message)
             # A frame waits for the next one's motion, since the rest of its tick is often recorded after its own.
             if name == lead and pending is not None:
                 yield self._frame(pending)
@@ -94,7 +95,6 @@ class TopicLog(BagLog):
         self._lines: dict[str, Timeline] = defaultdict(Timeline)  # by role, or by topic for single fields
         self._lasting: Values = {}
         self._seen: set[str] = set()
-        self._lag = 0.0  # s by which the motion's stamps are behind the time of recording
         self._world = self._body = ""
         self._ahead = config.vehicle.cg_to_rear_axle if self.mapping.origin == "rear_axle" else 0.0
         self._mounts = Mounts(message for _, message in self.messages({"/tf_static", "tf_static"}))
@@ -110,18 +110,6 @@ class TopicLog(BagLog):
         if topic is None or short_type(topic) == "Lane":
             return None
         return next((message for _, message in self.messages({topic.name})), None)
-
-    def _time(self, record: Record, message: Any, leads: bool) -> float:
-        stamp = getattr(getattr(message, "header", message), "stamp", None)
-        time = stamp_seconds(stamp) if hasattr(stamp, "nanosec") else getattr(message, "time", 0.0)
-        time, recorded = time if isinstance(time, float) else 0.0, record.time * 1e-9
-        if leads and (time or (stamp is not None and self._starts_at_zero(record))):
-            self._lag = recorded - time
-        return time if time and abs(recorded - self._lag - time) <= OTHER_CLOCK else recorded - self._lag
-
-    def _starts_at_zero(self, record: Record) -> bool:
-        """A first stamp of zero starts a simulation's clock; if later ones are zero too, they follow on from it."""
-        return not self._lag and not self._lines
 
     def _take(self, record: Record, message: Any, time: float) -> None:
         try:

@@ -5,10 +5,42 @@ from collections import deque
 from itertools import pairwise
 from typing import Any
 
+from handrail.logs.bags.storage import Record
+from handrail.messages.codec import stamp_seconds
 from handrail.messages.standard import Pose
 
 SAME_TIME = 1e-3  # s; stamps of one tick differ by rounding
+OTHER_CLOCK = 2.0  # s; a stamp further than this from the motion's is on another clock
 _KEPT = 256  # messages: over 2 s at 100 Hz
+
+
+class MotionClock:
+    """Puts every message on the clock of the motion's stamps, which may be a simulation's and not the recorder's."""
+
+    def __init__(self, first: Record | None = None, message: Any = None) -> None:
+        self._recorded = first.time if first else 0  # ns, of the latest motion
+        self._stamp = _stamp_of(message)
+        self._step = math.inf
+
+    def of_motion(self, record: Record, message: Any) -> float:
+        stamp = _stamp_of(message) or self._stamp + (record.time - self._recorded) * 1e-9
+        self._step = stamp - self._stamp if stamp > self._stamp else self._step
+        self._recorded, self._stamp = record.time, stamp
+        return stamp
+
+    def of_other(self, record: Record, message: Any) -> float:
+        stamp = _stamp_of(message)
+        if stamp and abs(stamp - self._stamp) <= OTHER_CLOCK:
+            return stamp
+        # However slowly a simulation ran, what came before the next motion is no later than it.
+        return self._stamp + min(max((record.time - self._recorded) * 1e-9, 0.0), self._step)
+
+
+def _stamp_of(message: Any) -> float:
+    """Zero for a message without one."""
+    stamp = getattr(getattr(message, "header", message), "stamp", None)
+    time = stamp_seconds(stamp) if hasattr(stamp, "nanosec") else getattr(message, "time", 0.0)
+    return time if isinstance(time, float) and math.isfinite(time) else 0.0
 
 
 class Timeline:

@@ -1,0 +1,144 @@
+"""The report in a real Chromium."""
+
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from handrail import Assistant, Config
+from handrail.assistant import traced_step
+from handrail.bench.replay import motorway
+from handrail.cli.main import main
+from handrail.logs.moments import Moment
+from handrail.logs.run import RunWriter
+from handrail.report.page import Report
+from support.logs import listing, run_json
+
+MARKUP = "</script><img src=x onerror='window.ran=1'><b>&amp; Größe"
+QUIET = ("--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update")
+# Pixels of the view that have one colour.
+COUNT = """(colour) => {
+  const canvas = document.getElementById("scene");
+  const data = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data;
+  let count = 0;
+  for (let i = 0; i < data.length; i += 4) count += colour.every((part, k) => Math.abs(data[i + k] - part) < 12);
+  return count;
+}"""
+RED, ORANGE, PINK = [239, 68, 68], [251, 146, 60], [253, 164, 175]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("Chromium is not on PATH")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=QUIET)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def show(browser):
+    """Opens a report, and afterwards checks that it raised no error and fetched nothing."""
+    page, trouble = browser.new_page(viewport={"width": 1440, "height": 1000}, offline=True), []
+    page.set_default_timeout(120_000)
+    page.on("pageerror", trouble.append)
+    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+    page.on("request", lambda request: request.url.startswith(("file:", "data:", "blob:")) or trouble.append(request))
+
+    def show(path):
+        page.goto(path.as_uri())
+        page.wait_for_selector("body[data-ready]")
+        return page
+
+    yield show
+    page.close()
+    assert not trouble
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
+    assert main(["sim", "demo", "--out", str(folder)]) == 0
+    return folder
+
+
+def wait_for_clock(page, text):
+    page.locator("#clock", has_text=text).wait_for()
+
+
+def ranges(page):
+    return page.eval_on_selector_all(".graph[data-linked]", "graphs => graphs.map((one) => one.layout.xaxis.range)")
+
+
+def test_the_demo_can_be_explored(show, demo, capsys):
+    spans = run_json(capsys, "replay", demo, "--no-record")["interventions"]
+    page = show(demo / "report.html")
+    assert page.locator("#events button").count() == len(spans) >= 2
+    assert "crashed" in page.inner_text("#figures")
+
+    page.locator("#events button").last.click()
+    wait_for_clock(page, f"{spans[-1]['start']:.2f} s")
+    assert page.inner_text("#state") == "Intervening"
+    assert spans[-1]["reason"].lower() in page.inner_text("#events button.now").lower()
+    assert page.evaluate(COUNT, RED) > 300 and page.evaluate(COUNT, ORANGE) > 100
+
+    page.locator("#scrub").fill("14")
+    wait_for_clock(page, "14.00 s")
+    assert page.evaluate(COUNT, PINK) > 8
+    page.get_by_text("Without Handrail").click()
+    page.locator("#scrub").fill("14.1")
+    wait_for_clock(page, "14.10 s")
+    assert page.evaluate(COUNT, PINK) == 0
+
+    page.locator("#scrub").fill("0")
+    page.locator("#state", has_text="Watching").wait_for()
+    page.click("#play")
+    page.locator("#state", has_text="Intervening").wait_for()
+    page.click("#play")
+
+    box = page.locator(".graph").first.bounding_box()
+    page.mouse.move(box["x"] + 100, box["y"] + 80)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 200, box["y"] + 80, steps=4)
+    page.mouse.up()
+    page.locator("#whole").wait_for()
+    first, *others = ranges(page)
+    assert 1 < first[1] - first[0] < 8 and np.allclose(others, first) and len(others) == 6
+
+
+def test_the_report_of_a_recorded_run_is_the_same_page(demo, tmp_path, capsys):
+    copy = shutil.copytree(demo, tmp_path / "run")
+    assert run_json(capsys, "report", copy)["report"] == str(copy / "report-2.html")
+    assert (copy / "report-2.html").read_bytes() == (copy / "report.html").read_bytes()
+    before = listing(copy)
+    run_json(capsys, "report", copy / "bag", "--out", tmp_path / "out")
+    assert listing(copy) == before and (tmp_path / "out" / "report.html").is_file()
+
+
+def test_text_from_a_log_stays_text(show, tmp_path):
+    cycle = traced_step(Assistant(), motorway(0.0))
+    with RunWriter(tmp_path, Config(), name=MARKUP) as writer:
+        writer.add(replace(cycle, decision=replace(cycle.decision, brake=1.0, reason=MARKUP)))
+        writer.finish({"notes": [MARKUP]})
+    page = show(tmp_path / "report.html")
+    for place in ("#name", "#reason", "#events", "#caveats", "title"):
+        assert MARKUP in page.text_content(place)
+    assert page.locator("img, b").count() == 0 and page.evaluate("window.ran") is None
+
+
+def test_an_hour_stays_light_and_keeps_a_single_frame_of_braking(show, tmp_path):
+    assistant, report = Assistant(), Report(Config())
+    cycle = [traced_step(assistant, motorway(step / 10)) for step in range(5)][-1]
+    for step in range(36_000):
+        decision = replace(cycle.decision, brake=7.0, reason="brief") if step == 30_000 else cycle.decision
+        report.add(Moment(1.7e9 + step / 10, cycle.frame, decision, None if step % 100 else cycle))
+    report.write(tmp_path / "report.html", {})
+    page = show(tmp_path / "report.html")
+    brakes = page.evaluate("document.querySelectorAll('.graph')[1].data[1].y")
+    assert len(brakes) < 1000 and max(brakes) == 7
+    page.locator("#scrub").fill("10")
+    page.click("#events button")
+    page.locator("#events button.now").wait_for()
+    wait_for_clock(page, "3000.00 s")
+    assert np.allclose(ranges(page), [2985, 3015])
