@@ -74,7 +74,7 @@ def test_a_follower_is_ignored_and_an_overtaking_car_closes_its_side():
 
 def test_bounds_make_room_for_a_car_that_is_outside_and_close_in_again():
     threat = threat_of(road=lane(offset=-1.1))
-    right, _ = CorridorBuilder(DEFAULTS).step(threat).eased_bounds(TIMES, DEFAULTS.vehicle, threat.scene)
+    right, _ = CorridorBuilder(DEFAULTS).step(threat).bounds(TIMES, DEFAULTS.vehicle, threat.scene)
     assert right[0] < -1.9
     assert (np.diff(right) >= 0).all()
     assert right[-1] == pytest.approx(-1.65)

@@ -11,9 +11,9 @@ from importlib.util import find_spec
 from typing import Any, Literal
 
 import numpy as np
-from handrail.bench.timing import spread
 
 from handrail.bench.gray_nlp import NonlinearSolver
+from handrail.bench.timing import spread
 from handrail.config import Config, load_config
 from handrail.config.load import with_overrides
 from handrail.controller.blended import BlendedControl

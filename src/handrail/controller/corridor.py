@@ -66,19 +66,19 @@ class Corridor:
         (np.minimum if side == LEFT else np.maximum)(view, bound, out=view)
         self._limits.append((side, first, view.copy(), cause))
 
-    def bounds(self, times: Floats) -> tuple[Floats, Floats]:
-        """Right and left at any times: the tighter of the two steps round each, as an open side has no mean."""
-        step = np.minimum((times / STEP + 1e-9).astype(int), STEPS - 2)
-        return np.maximum(self.right[step], self.right[step + 1]), np.minimum(self.left[step], self.left[step + 1])
-
-    def eased_bounds(self, times: Floats, vehicle: VehicleConfig, scene: Scene) -> tuple[Floats, Floats]:
-        """Bounds that start wide enough to hold the car as it is moving now, and close in at `RETURN_SPEED`.
+    def bounds(
+        self, times: Floats, vehicle: VehicleConfig, scene: Scene, response: float = RESPONSE_TIME
+    ) -> tuple[Floats, Floats]:
+        """Right and left at any times, eased: wide enough at first for the car and `response` seconds of its drift.
 
         Without that, a planner spends all its authority on the first centimetres and throws the car across the lane.
         """
-        right, left = self.bounds(times)
+        # The tighter of the two steps round each time: between an object and an open side there is no mean.
+        step = np.minimum((times / STEP + 1e-9).astype(int), STEPS - 2)
+        right = np.maximum(self.right[step], self.right[step + 1])
+        left = np.minimum(self.left[step], self.left[step + 1])
         rightmost, leftmost = corners(vehicle, scene.road)
-        drift = (scene.car.lateral_speed + scene.car.speed * scene.road.heading) * RESPONSE_TIME
+        drift = (scene.car.lateral_speed + scene.car.speed * scene.road.heading) * response
         if (excess := self.right[0] - rightmost - min(drift, 0.0) + NOISE_ROOM) > 0.0:
             right -= np.maximum(excess - RETURN_SPEED * times, 0.0)
         if (excess := leftmost - self.left[0] + max(drift, 0.0) + NOISE_ROOM) > 0.0:

@@ -87,14 +87,14 @@ def country_drive(seed: int, length: float) -> dict[str, Any]:
         segments.append({"length": random.uniform(80, 200), "radius": radius, "ramp": 2 * speed})
         segments.append({"length": random.uniform(60, 200), "ramp": 2 * speed})
     duration = length / speed
-    starts = np.sort(random.uniform(5.0, duration, math.ceil(duration / 25)))
+    starts = np.sort(random.uniform(5.0, duration, math.ceil(duration / 15)))
     driver = {
         "kind": "distracted",
         "look_ahead": speed * random.uniform(0.9, 1.4),
-        "wander": random.uniform(0.15, 0.45),
+        "wander": random.uniform(0.35, 0.6),
         "wander_period": random.uniform(7, 14),
-        "noise": random.uniform(0.001, 0.003),
-        "lapses": [(start, start + random.uniform(0.5, 1.2)) for start in starts],
+        "noise": random.uniform(0.002, 0.004),
+        "lapses": [(start, start + random.uniform(0.8, 1.6)) for start in starts],
     }
     road = {"segments": segments, "lanes_left": 0}
     return {"duration": duration, "rate": 20, "seed": seed, "ego": {"speed": speed}, "road": road, "driver": driver}
@@ -105,7 +105,9 @@ def _timing(context: Context) -> list[Result]:
     kilometres, violations = 0.0, 0
     for seed in context.progress(range(2 if context.quick else DRIVES), "Ali"):
         score = TimingScore(config)
-        for cycle in traced_run(scenario_of(country_drive(seed, DRIVE_LENGTH / (2 if context.quick else 1))), config)[1]:
+        for cycle in traced_run(scenario_of(country_drive(seed, DRIVE_LENGTH / (2 if context.quick else 1))), config)[
+            1
+        ]:
             score.add(cycle)
         summary = score.summary()
         kilometres, violations = kilometres + summary["kilometres"], violations + summary["violations"]
@@ -124,7 +126,7 @@ def _timing(context: Context) -> list[Result]:
             "Algorithm 2 is early most often, and 3 least",
             "17, 32 and 4 for Algorithms 1, 2 and 3, in about 20 km",
             f"{listed(*early)}, in {kilometres:.1f} km with {violations} violations",
-            early[1] > early[0] > early[2],
+            None if context.quick else early[1] > early[0] > early[2],  # a quick sample has too few to order
             "The paper's test-track data is not public: this is simulated driving, so only the order compares.",
         ),
         Result("Late decisions", "6, 4 and 6", f"{listed(*late)}; correct: {listed(*correct)}", None),

@@ -8,7 +8,7 @@ from handrail.config import Config
 from handrail.controller.blended import model
 from handrail.controller.blended.planner import MAX_STEER, Plan, Planner, Task
 from handrail.controller.blended.threat_metric import authority, threat_of
-from handrail.controller.corridor import LEFT, OPEN, RIGHT, Corridor, CorridorBuilder, corners
+from handrail.controller.corridor import LEFT, OPEN, RESPONSE_TIME, RIGHT, Corridor, CorridorBuilder, corners
 from handrail.controller.driver_activity import Activity
 from handrail.controller.emergency_brake import EmergencyBrake
 from handrail.controller.steering_limits import delivered_share, overlay_limits
@@ -88,7 +88,7 @@ class BlendedControl:
         """Start or prolong the blending, if the driver's course leaves the corridor soon."""
         self._engaged_for -= threat.scene.dt
         half_width = 0.5 * self._config.vehicle.width
-        right, left = corridor.eased_bounds(TIMES, self._config.vehicle, threat.scene)
+        right, left = corridor.bounds(TIMES, self._config.vehicle, threat.scene)
         course = threat.courses.offset[0]
         outside = (course + half_width > left) | (course - half_width < right)
         step = int(outside.argmax()) if outside.any() else STEPS - 1
@@ -121,10 +121,9 @@ class BlendedControl:
     def _task(self, threat: Threat, corridor: Corridor) -> Task:
         config, car, road = self._config, threat.scene.car, threat.scene.road
         half_width = 0.5 * config.vehicle.width
-        if self._settings.always_on:
-            right, left = corridor.bounds(self._times)
-        else:
-            right, left = corridor.eased_bounds(self._times, config.vehicle, threat.scene)
+        # As published, the threat must rise as the car closes on a bound, so no allowance is made for its drift.
+        response = 0.0 if self._settings.always_on else RESPONSE_TIME
+        right, left = corridor.bounds(self._times, config.vehicle, threat.scene, response)
         wheel, roll = car.steer + self._at_wheels, model.steady_roll(config, car.speed * car.yaw_rate)
         last_steer = wheel if self._last_steer is None else self._last_steer
         return Task(

@@ -98,7 +98,7 @@ class MinimalIntervention:
         else:
             gains, disturbances[:, 1] = (0.0, 0.0), car.steer
 
-        right, left = corridor.eased_bounds(self._times[1:], config.vehicle, threat.scene)
+        right, left = corridor.bounds(self._times[1:], config.vehicle, threat.scene)
         lower, upper = np.empty((2, len(stations), OUTPUTS))
         lower[:, BUMPERS] = right[:, None] + 0.5 * config.vehicle.width
         upper[:, BUMPERS] = left[:, None] - 0.5 * config.vehicle.width
