@@ -1,6 +1,7 @@
 """Dispatch to the sub-commands. Each module has `add_arguments(parser)` and `run(args) -> exit code`."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -34,6 +35,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     # The matrices are tiny: BLAS threads only add jitter. This has to precede the import of numpy.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("OMP_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal in ASCII must not turn a degree sign into a crash
+        sys.stdout.reconfigure(errors="replace")
     words = list(sys.argv[1:] if argv is None else argv)
     parser = _Parser(prog="handrail", description="Active safety for a car that a person drives.")
     parser.add_argument("--version", action="version", version=f"handrail {version('handrail')}")

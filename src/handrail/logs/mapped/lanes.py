@@ -68,7 +68,7 @@ class Lanes:
             distance, curvature = (0.0,), (values["lane_curvature"],)
         # Without a marking's kind the line counts as dashed, which at most warns.
         left, right = values.get("left_marking", Marking.DASHED), values.get("right_marking", Marking.DASHED)
-        rooms = [_room(values, "left", left, offset, width), _room(values, "right", right, -offset, width)]
+        rooms = [_room(values, "left", offset, width), _room(values, "right", -offset, width)]
         return Lane(offset, heading, width, distance, curvature, left, right, *rooms)
 
     def _observed_heading(self, offset: float, width: float, carried: Lane | None, speed: float) -> float:
@@ -94,12 +94,12 @@ def _shape(values: Values, speed: float) -> tuple[float | None, tuple[float, ...
     return -math.atan(slope[0]), tuple(ahead.tolist()), tuple(curvature.tolist())
 
 
-def _room(values: Values, side: str, marking: Marking, offset: float, width: float) -> float:
+def _room(values: Values, side: str, offset: float, width: float) -> float:
     if f"room_{side}" in values:
         return values[f"room_{side}"]
     if f"{side}_edge" in values:
         return max(float(values[f"{side}_edge"][0]) * (1.0 if side == "left" else -1.0) + offset - 0.5 * width, 0.0)
-    return width if marking == Marking.DASHED else 0.0
+    return width if values.get(f"{side}_marking") == Marking.DASHED else 0.0  # no swerve into the unknown
 
 
 def _carried(lane: Lane, travelled: float, turned: float) -> Lane:
