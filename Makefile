@@ -1,7 +1,7 @@
 # Every target sets up what it needs. In a sourced ROS 2 Jazzy that ROS is used; otherwise the PyPI wheels.
 
 PYTHON ?= python3
-export ROS_AUTOMATIC_DISCOVERY_RANGE ?= LOCALHOST
+export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 export OPENBLAS_NUM_THREADS ?= 1
 
 # Two environments, because the wheels must never lie over a sourced ROS.
@@ -12,6 +12,9 @@ else
   VENV := .venv-$(ROS_DISTRO)
   LOCKS := requirements/dev.txt
   VENV_OPTIONS := --system-site-packages
+  # ROS's pytest plugins are written for an older pytest.
+  export PYTEST_DISABLE_PLUGIN_AUTOLOAD := 1
+  export PYTEST_PLUGINS := pytest_timeout,pytest_cov.plugin
 endif
 BIN := $(VENV)/bin
 UV := uv==0.13.15
@@ -28,6 +31,7 @@ demo: setup  ## Watch the ROS graph save a drifting driver, then brake for a sto
 	$(BIN)/handrail launch demo
 
 test: lint setup  ## Lint, check types and run the tests
+	@$(BIN)/python -m handrail.ros.workspace > /dev/null
 	$(BIN)/python -m pytest $(PYTEST_OPTIONS)
 
 test-slow: setup  ## The long tests: installs, colcon, every fault, the soak

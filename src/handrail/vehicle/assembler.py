@@ -13,6 +13,7 @@ from handrail.messages.topics import CAR_FRAME
 
 _POSES = 200  # odometry messages kept, to place objects that were seen earlier
 _EARLY = 0.25  # of a period by which odometry may come early and still set off a frame
+_SLOWEST = 0.11  # s between odometry messages; 10 Hz is the slowest that works
 _LOST_PERIODS = 2.5  # of the frames, after which one goes out without odometry
 
 
@@ -29,7 +30,7 @@ class FrameAssembler:
         self._newest: dict[str, tuple[Any, float]] = {}
         self._converted: tuple[Any, tuple[Obstacle, ...] | None] = (None, None)
         self._odometry_at = self._sent_at = self._due = -math.inf
-        self._odometry_period = self._period
+        self._odometry_period = _SLOWEST
         self._time = 0.0  # the last stamp that odometry had
         self.problem = ""  # why the newest objects cannot be used
 
@@ -39,7 +40,7 @@ class FrameAssembler:
 
     def odometry(self, message: Any, now: float) -> Frame | None:
         time = stamp_seconds(message.header.stamp)
-        if 0.0 < time - self._time <= 0.11:  # 10 Hz is the slowest that works
+        if 0.0 < time - self._time <= _SLOWEST:
             self._odometry_period = time - self._time
         if time < self._time - 1.0:
             self._odometry.clear()

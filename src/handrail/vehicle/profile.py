@@ -8,7 +8,6 @@ import numpy as np
 from pydantic import model_validator
 
 from handrail.config.section import Section, setting, validate
-from handrail.errors import InputError
 from handrail.files.atomic import write_atomically
 from handrail.files.yaml_file import load_yaml
 from handrail.signals.driver import DriverEstimate
@@ -35,10 +34,7 @@ def load_profile(path: Path) -> DriverEstimate | None:
     """None where there is no profile yet. The bias is not kept: it belongs to the road as much as to the driver."""
     if not path.exists():
         return None
-    values = load_yaml(path)
-    if isinstance(values.get("version"), int) and values["version"] > 1:
-        raise InputError(f"{path}: a profile of version {values['version']} needs a newer Handrail")
-    profile = validate(_Profile, values, str(path))
+    profile = validate(_Profile, load_yaml(path), str(path))
     return DriverEstimate(
         offset_gain=profile.offset_gain,
         heading_gain=profile.heading_gain,

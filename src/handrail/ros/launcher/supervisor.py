@@ -40,7 +40,7 @@ class _Child:
             self._command,
             env=self.node.environment,
             stdin=subprocess.DEVNULL,
-            start_new_session=True,  # Ctrl-C reaches it once, through us
+            process_group=0,  # Ctrl-C reaches it once, through us
             preexec_fn=lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGTERM),  # even if we are killed outright
         )
 

@@ -76,18 +76,21 @@ class Link:
     size: float  # in SI units, of one unit of the signal
     equals: float | None
 
-    def reach(self) -> tuple[float, float]:
-        """The least and the most that the signal can hold, in its own unit."""
-        signal = self.signal
-        raw = (
-            (-(2 ** (signal.length - 1)), 2 ** (signal.length - 1) - 1)
-            if signal.is_signed
-            else (0, 2**signal.length - 1)
-        )
-        low, high = (-1e38, 1e38) if signal.is_float else sorted(end * signal.scale + signal.offset for end in raw)
-        if signal.minimum is None or signal.maximum is None:
-            return low, high
-        return max(low, signal.minimum), min(high, signal.maximum)
+
+def _reach(signal: Any) -> tuple[float, float]:
+    """The least and the most that a signal can hold, in its own unit."""
+    lowest = -(2 ** (signal.length - 1)) if signal.is_signed else 0
+    ends = (raw * signal.scale + signal.offset for raw in (lowest, lowest + 2**signal.length - 1))
+    low, high = (-1e38, 1e38) if signal.is_float else sorted(ends)
+    if signal.minimum is None or signal.maximum is None:
+        return low, high
+    return max(low, signal.minimum), min(high, signal.maximum)
+
+
+def resting(signal: Any) -> float:
+    """The value nearest to zero that a signal can hold."""
+    low, high = _reach(signal)
+    return min(max(0.0, low), high)
 
 
 class CanMapping:
@@ -95,8 +98,6 @@ class CanMapping:
         named = shipped("config") / "can" / f"{config.can.mapping}.yaml"
         self._path = named if named.is_file() else Path(config.can.mapping)
         values = load_yaml(self._path)
-        if isinstance(values.get("version"), int) and values["version"] > 1:
-            raise self._error(f"a mapping of version {values['version']} needs a newer Handrail")
         document = validate(_Document, values, str(self._path))
         self._messages = {message.name: message for message in _read_dbc(self._path.parent / document.dbc).messages}
         self.links = {name: self._link(name, given, config) for name, given in document.signals if given}
@@ -116,7 +117,14 @@ class CanMapping:
             size *= unit.size
         if not size:
             raise self._error(f"{name}: scale cannot be 0")
+        if given.equals is not None:
+            self._check_value(signal, given.equals)
         return Link(message, signal, size, given.equals)
+
+    def _check_value(self, signal: Any, value: float) -> None:
+        low, high = _reach(signal)
+        if not low <= value <= high:
+            raise self._error(f"{signal.name} cannot hold {value:g}")
 
     def _protected(self, name: str, given: Protection) -> tuple[str, Protection]:
         message = self._find(name, self._messages, "message")
@@ -132,6 +140,8 @@ class CanMapping:
         if not all(0 <= byte < 256 for byte in given.data_id):
             raise self._error(f"the data_id of {name} must be bytes, 0 to 255")
         constants = {self._find(key, signals, "signal").name: value for key, value in given.constants.items()}
+        for key, value in constants.items():
+            self._check_value(signals[key], value)
         spelt = {key: signal.name for key, signal in found.items()}
         return message.name, given.model_copy(
             update=spelt | {"constants": constants, "algorithm": given.algorithm.lower()}
@@ -142,7 +152,7 @@ class CanMapping:
         needed = {"steer": (-overlay, overlay), "brake": (0.0, config.actuator.max_deceleration)}
         for name, ends in (needed | {"yaw_moment": (-moment, moment)}).items():
             if link := self.links.get(name):
-                low, high = link.reach()
+                low, high = _reach(link.signal)
                 if not all(low <= end / link.size <= high for end in ends):
                     raise self._error(
                         f"{link.signal.name} cannot hold the gate's range of {name}, {ends[0]} to {ends[1]}"

@@ -11,7 +11,7 @@ from cantools.database import DecodeError, EncodeError
 
 from handrail.config import Config
 from handrail.vehicle.can.checksums import CHECKSUMS
-from handrail.vehicle.can.mapping import COMMANDS, Protection, check_can
+from handrail.vehicle.can.mapping import COMMANDS, Protection, check_can, resting
 
 REOPEN = 0.5  # s between attempts to open the bus
 _MOST_FRAMES = 2000  # read in one call; a full bus at 1 Mbit/s carries 800 in 0.1 s
@@ -95,7 +95,7 @@ class CanPort:
 
     def _frame(self, message: Any, values: Mapping[str, float]) -> can.Message:
         protection = self._protection.get(message.name, Protection())
-        signals = {signal.name: signal.offset for signal in message.signals} | protection.constants
+        signals = {signal.name: resting(signal) for signal in message.signals} | protection.constants
         for name, value in values.items():
             if (link := self.links.get(name)) and link.message is message:
                 signals[link.signal.name] = link.equals if link.equals is not None and value else value / link.size

@@ -102,6 +102,8 @@ def _side(point: Any, inner: bool) -> tuple[Marking, float]:
             break
         kinds.append(str(lane.lane_type))
         room += lane.lane_width
+        if kinds[-1] not in _TRAFFIC:  # what lies beyond a shoulder may be behind a barrier that no topic lists
+            break
     if room <= 0.0 or kind in ("Curb", "Grass"):
         return Marking.EDGE, 0.0
     if kind in _DOUBLE:

@@ -24,12 +24,20 @@ class Ticks:
         self._awaited: int | None = None
         self._stamp: tuple[int, int] | None = None
         self._began = 0.0
+        self._skipped = False
 
     def odometry(self, message: Any, now: float) -> None:
         if _stamp(message) == self._stamp:
             return
-        self._gather(wait=False)  # a bridge that does not wait has outrun us
-        self._finish()
+        # The bridge has outrun us. A command now would release its next wait early, and so would each after that.
+        # Leaving one out brings it back into step; only one, because a bridge that never waits needs commands too.
+        outrun = self._odometry is not None or self._awaited is not None
+        self._skipped = outrun and not self._skipped
+        if self._skipped:
+            self._awaited = None
+        else:
+            self._gather(wait=False)
+            self._finish()
         self._odometry, self._stamp, self._began = message, _stamp(message), now
         self._gather(wait=True)
 
