@@ -31,16 +31,18 @@
       evasion_jerk: 40.0  # Lateral jerk that an evasion may add, m/s3
       max_yaw_moment: 3000.0  # Largest yaw moment by differential braking, N m
       override_throttle: 0.9  # Accelerator position above which the driver takes over
-      override_wheel_rate: 2.0  # Steering-wheel rate against the overlay at which the driver takes over, rad/s
+      override_wheel_rate: 1.5  # Steering-wheel rate against the overlay at which the driver takes over, rad/s
       dropout: 0.5  # How long an emergency stop is carried on without good input, s
     perception:
       confirm_time: 0.1  # How long an object must have been seen before it counts, s
-      coast_time: 0.3  # How long a confirmed object is kept without being seen, s
+      coast_time: 0.5  # How long a confirmed object is kept without being seen, s
       max_age: 0.25  # An input measured longer ago than this is stale, s
     driver_model:
       memory: 30.0  # Time constant with which old steering is forgotten, s
     behaviour:
-      model: "default"  # A shipped behaviour model by name, or the path of a model file
+      model: "default"  # A shipped model, default or simulated, or the path of a model file
+      recipe: "default"  # The model's classifiers: ours, or Khattar's as published
+      normal_share: 0.8  # Prior probability that a driver is neither aggressive nor drowsy
     safe_set:
       steps: 10  # Steps of 50 ms over which the driver must cope
       algorithm: 1  # Who must cope: 1 the mean driver, 2 every possible driver, 3 at least one
@@ -57,6 +59,7 @@
       min_swerve_speed: 7.0  # Below this speed a filled lane is braked for, not left, m/s
     minimal:
       steps: 21  # Steps of 40 ms in the horizon
+      tyre_shape: 1.3  # Pacejka's C in the model; Gray's 0.5 is softer than a road tyre
       iterations: 3  # Most linearisations in one frame; one is enough once a plan exists
       compile: true  # Build the model as C when the controller is constructed, if there is a compiler
     blended:
@@ -79,7 +82,8 @@
       always_on: false  # Blend as published, even while the driver is predicted to cope
       solver: "osqp"  # The QP solver; DAQP also stands in when OSQP does not converge
     stochastic:
-      risk: 0.05  # Accepted probability of a collision over the horizon
+      risk: 0.05  # Accepted probability of a collision with each road user, over the horizon
+      margin: 0.3  # Room kept round the car, Khattar's safety margin, m
     braking:
       warning_lead: 0.8  # Warning before emergency braking, where time allows, s
       level: "intent"  # The driver model that decides when a crash is past the driver's avoiding

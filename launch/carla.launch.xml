@@ -13,7 +13,7 @@
   <let name="ego" value=""/>
   <let name="profile" value=""/>
 
-  <include file="$(dirname)/parts/stack.launch.xml"/>
-  <include file="$(dirname)/parts/node.launch.xml"><arg name="node" value="carla_adapter"/></include>
-  <include file="$(dirname)/parts/node.launch.xml"><arg name="node" value="carla_watchdog"/></include>
+  <include file="$(find-pkg-share handrail)/launch/parts/stack.launch.xml"/>
+  <include file="$(var parts)/node.launch.xml"><arg name="node" value="carla_adapter"/></include>
+  <include file="$(var parts)/node.launch.xml"><arg name="node" value="carla_watchdog"/></include>
 </launch>

@@ -15,9 +15,9 @@
   <let name="role" value=""/>
 
   <set_parameter name="rate" value="$(var rate)"/>
-  <include file="$(dirname)/parts/stack.launch.xml"/>
+  <include file="$(find-pkg-share handrail)/launch/parts/stack.launch.xml"/>
   <group>
     <let name="respawn" value="false"/>
-    <include file="$(dirname)/parts/node.launch.xml"><arg name="node" value="simulator"/></include>
+    <include file="$(var parts)/node.launch.xml"><arg name="node" value="simulator"/></include>
   </group>
 </launch>

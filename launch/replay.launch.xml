@@ -17,6 +17,6 @@
 
   <set_parameter name="rate" value="$(var rate)"/>
   <set_parameter name="loop" value="$(var loop)"/>
-  <include file="$(dirname)/parts/stack.launch.xml"/>
-  <include file="$(dirname)/parts/node.launch.xml"><arg name="node" value="player"/></include>
+  <include file="$(find-pkg-share handrail)/launch/parts/stack.launch.xml"/>
+  <include file="$(var parts)/node.launch.xml"><arg name="node" value="player"/></include>
 </launch>

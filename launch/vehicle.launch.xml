@@ -21,13 +21,13 @@
   <let name="ego" value=""/>
   <let name="role" value=""/>
 
-  <include file="$(dirname)/parts/stack.launch.xml"/>
+  <include file="$(find-pkg-share handrail)/launch/parts/stack.launch.xml"/>
   <group if="$(var inputs)">
     <set_remap from="odometry" to="$(var odometry)"/>
     <set_remap from="imu" to="$(var imu)"/>
     <set_remap from="objects" to="$(var objects)"/>
     <set_remap from="lane" to="$(var lane)"/>
     <set_remap from="driver" to="$(var driver)"/>
-    <include file="$(dirname)/parts/node.launch.xml"><arg name="node" value="inputs"/></include>
+    <include file="$(var parts)/node.launch.xml"><arg name="node" value="inputs"/></include>
   </group>
 </launch>

@@ -7,5 +7,5 @@ float64 time
 int64[] id
 float64[] trust  # probabilities; rows of 3
 float64[] intention  # probabilities; rows of 5
-float64[] unrest  # m/s2, how unsteadily it has been moving, along and across its path; rows of 2
+float64[] unrest  # how unsteadily it moves: m/s2 along its path, m/s across; 0 until it has moved; rows of 2
 float64 own_drowsy  # probability that our own driver is drowsy

@@ -6,6 +6,7 @@ float64 lateral_speed  # m/s
 float64 yaw_rate  # rad/s
 float64 acceleration  # m/s2
 float64 curvature  # 1/m of its own path, smoothed
+float64 steady_curvature  # 1/m, the same over the last second or two
 float64 steer  # rad, the driver's own road-wheel angle
 float64 steer_rate  # rad/s of the same
 float64 brake  # m/s2 asked for by the pedal

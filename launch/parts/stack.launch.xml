@@ -13,6 +13,7 @@
   <arg name="rviz" default="false" description="Start RViz, and the markers"/>
   <arg name="markers" default="$(var rviz)" description="Publish handrail/markers"/>
 
+  <let name="parts" value="$(find-pkg-share handrail)/launch/parts"/>
   <set_env name="ROS_AUTOMATIC_DISCOVERY_RANGE" value="$(var discovery)"/>
   <push_ros_namespace namespace="$(var namespace)"/>
   <set_parameter name="use_sim_time" value="$(var use_sim_time)"/>
@@ -21,19 +22,19 @@
   <set_parameter name="graph.hardware" value="$(var hardware)"/>
   <set_parameter name="record" value="$(var record)"/>
 
-  <include file="$(dirname)/node.launch.xml"><arg name="node" value="perception"/></include>
-  <include file="$(dirname)/node.launch.xml"><arg name="node" value="driver_model"/></include>
-  <include file="$(dirname)/node.launch.xml"><arg name="node" value="behaviour"/></include>
-  <include file="$(dirname)/node.launch.xml"><arg name="node" value="threat"/></include>
-  <include file="$(dirname)/node.launch.xml"><arg name="node" value="controller"/></include>
-  <include file="$(dirname)/node.launch.xml"><arg name="node" value="actuator"/></include>
+  <include file="$(var parts)/node.launch.xml"><arg name="node" value="perception"/></include>
+  <include file="$(var parts)/node.launch.xml"><arg name="node" value="driver_model"/></include>
+  <include file="$(var parts)/node.launch.xml"><arg name="node" value="behaviour"/></include>
+  <include file="$(var parts)/node.launch.xml"><arg name="node" value="threat"/></include>
+  <include file="$(var parts)/node.launch.xml"><arg name="node" value="controller"/></include>
+  <include file="$(var parts)/node.launch.xml"><arg name="node" value="actuator"/></include>
 
   <group if="$(var markers)">
-    <include file="$(dirname)/node.launch.xml"><arg name="node" value="markers"/></include>
+    <include file="$(var parts)/node.launch.xml"><arg name="node" value="markers"/></include>
   </group>
   <group if="$(var record)">
     <let name="respawn" value="false"/>
-    <include file="$(dirname)/node.launch.xml"><arg name="node" value="recorder"/></include>
+    <include file="$(var parts)/node.launch.xml"><arg name="node" value="recorder"/></include>
   </group>
   <node if="$(var rviz)" pkg="rviz2" exec="rviz2" args="-d $(find-pkg-share handrail)/config/handrail.rviz"/>
 </launch>

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import launch_testing.actions
 import launch_testing.markers
+from launch import LaunchDescription
 from launch.actions import IncludeLaunchDescription
 from launch.launch_description_sources import AnyLaunchDescriptionSource
 
 from handrail.resources import shipped
 from handrail.ros import workspace
 from handrail.ros.domain import private_domain
-from launch import LaunchDescription
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from support.graph.checks import CHECKS, run_check

@@ -7,6 +7,7 @@ from importlib import import_module
 from handrail.errors import InputError
 from handrail.ros import workspace
 from handrail.ros.nodes import NODES
+from handrail.ros.orphans import launch_is_gone
 
 
 def main(name: str) -> int:
@@ -14,6 +15,8 @@ def main(name: str) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("OMP_NUM_THREADS", "1")
     os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
+    if launch_is_gone():
+        return 1
     try:
         if name not in NODES:
             raise InputError(f"name one of these nodes: {', '.join(NODES)}")

@@ -1,6 +1,5 @@
 """`handrail launch` as a user runs it, on a DDS domain of its own."""
 
-import ctypes
 import json
 import os
 import signal
@@ -13,9 +12,9 @@ from pathlib import Path
 import psutil
 
 from handrail.ros.domain import private_domain
+from handrail.ros.orphans import end_with_parent
 
 PATIENCE = 180  # s; only a fault makes anything take this long
-_LIBC = ctypes.CDLL(None)
 
 
 def node_processes(parent=None):
@@ -26,10 +25,6 @@ def node_processes(parent=None):
             words = child.cmdline()
             found[words[words.index("handrail.ros") + 1]] = child
     return found
-
-
-def _end_with_parent():
-    _LIBC.prctl(1, signal.SIGTERM)  # PR_SET_PDEATHSIG
 
 
 class Launched:
@@ -45,7 +40,7 @@ class Launched:
                 stderr=err,
                 cwd=folder,
                 process_group=0,
-                preexec_fn=_end_with_parent,
+                preexec_fn=end_with_parent,
             )
 
     @property

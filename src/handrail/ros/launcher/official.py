@@ -12,8 +12,11 @@ from launch.actions import IncludeLaunchDescription, RegisterEventHandler
 from launch.event_handlers import OnProcessExit
 from launch.launch_description_sources import AnyLaunchDescriptionSource
 
+from handrail.ros.orphans import LAUNCH_VARIABLE
+
 
 def run_officially(path: Path, arguments: Mapping[str, str]) -> int:
+    os.environ[LAUNCH_VARIABLE] = str(os.getpid())
     codes = []
 
     def note(event: Any, context: Any) -> None:

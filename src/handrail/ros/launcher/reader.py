@@ -13,6 +13,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import parse
 
 from handrail.errors import InputError
+from handrail.resources import shipped
 
 # For each tag, its attributes besides `if` and `unless`, and its children.
 _ACTIONS = {
@@ -28,6 +29,7 @@ _ACTIONS = {
 }
 _CHILDREN = {"choice": "value", "arg": "name value", "param": "name value type from", "remap": "from to"}
 _SUBSTITUTION = re.compile(r"\$\(([^()]*)\)")
+_OUR_FILES = "$(find-pkg-share handrail)/launch/"
 _DEEPEST = 20  # includes
 
 
@@ -67,14 +69,14 @@ def read_launch_file(path: Path, arguments: Mapping[str, str], environment: Mapp
 
 
 def declared_arguments(path: Path) -> dict[str, tuple[str | None, str]]:
-    """The default and the description of each argument at the top of a file, and of the files that it includes."""
+    """The default and the description of each argument at the top of a file, and of ours that it includes."""
     declared: dict[str, tuple[str | None, str]] = {}
     for element in _File(path).root:
         if element.tag == "arg":
             declared.setdefault(element.get("name", ""), (element.get("default"), element.get("description", "")))
-        elif element.tag == "include" and (name := element.get("file", "")).startswith("$(dirname)/"):
+        elif element.tag == "include" and (name := element.get("file", "")).startswith(_OUR_FILES):
             given = {child.get("name") for child in element}
-            inner = declared_arguments(path.parent / name.removeprefix("$(dirname)/"))
+            inner = declared_arguments(shipped("launch") / name.removeprefix(_OUR_FILES))
             declared |= {key: about for key, about in inner.items() if key not in declared.keys() | given}
     return declared
 

@@ -1,6 +1,5 @@
 """Starts the nodes of a launch file, restarts them, and leaves none behind."""
 
-import ctypes
 import signal
 import subprocess
 import sys
@@ -12,9 +11,9 @@ from pathlib import Path
 import yaml
 
 from handrail.ros.launcher.reader import NodeProcess
+from handrail.ros.orphans import end_with_parent
 
 _POLL = 0.05  # s
-_PR_SET_PDEATHSIG = 1  # linux/prctl.h
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -34,14 +33,13 @@ class _Child:
         self.start_at: float | None = 0.0
 
     def start(self) -> None:
-        prctl = ctypes.CDLL(None).prctl
         self.start_at = None
         self.process = subprocess.Popen(
             self._command,
             env=self.node.environment,
             stdin=subprocess.DEVNULL,
             process_group=0,  # Ctrl-C reaches it once, through us
-            preexec_fn=lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGTERM),  # even if we are killed outright
+            preexec_fn=end_with_parent,
         )
 
 
