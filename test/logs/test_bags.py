@@ -154,6 +154,17 @@ def test_any_corruption_is_read_or_refused(tmp_path, kind):
     assert read_some > 2
 
 
+def test_a_definition_in_idl_is_understood():
+    rule = "=" * 80
+    definition = (
+        f'{rule}\nIDL: a/msg/Outer\n#include "a/msg/Inner.idl"\n'
+        "module a { module msg { struct Outer { a::msg::Inner inner; }; }; };\n"
+        f"{rule}\nIDL: a/msg/Inner\nmodule a {{ module msg {{ struct Inner {{ uint16 value; }}; }}; }};\n"
+    )
+    record = storage.Record(0, storage.Topic("/a", "a/msg/Outer", "cdr", definition), bytes([0, 1, 0, 0, 7, 1]))
+    assert Decoder().decode(record).inner.value == 263
+
+
 def test_what_unpacks_past_the_limits_is_refused(tmp_path, monkeypatch):
     (tmp_path / "b.mcap.zstd").write_bytes(zstandard.compress(bytes(2**22)))
     monkeypatch.setattr(storage, "MAX_BLOCK", 1000)

@@ -82,6 +82,14 @@ def test_without_a_folder_each_run_gets_its_own(tmp_path, monkeypatch):
     assert {file.name for file in folders.pop().iterdir()} == {"summary.json", "bag", "report.html"}
 
 
+def test_the_default_folder_is_never_inside_the_log(run, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(run / "bag")
+    monkeypatch.setattr(run_module.tempfile, "tempdir", str(tmp_path))
+    before = listing(run)
+    assert Path(run_json(capsys, "replay", ".")["folder"]).parent == tmp_path
+    assert listing(run) == before
+
+
 def test_a_run_of_version_1_opens_and_a_newer_one_is_refused(tmp_path, capsys, monkeypatch):
     with open_log(SAMPLES / "run_v1") as log:
         assert log.settings["road.friction"] == 0.8

@@ -4,8 +4,9 @@ import random
 import pytest
 
 from handrail import Config, InputError, TurnSignal
+from handrail.logs.mapped.signals import FLAG, LIST, SIGNALS, TEXT
 from handrail.logs.table.cells import Numbers, decimal_mark
-from support.logs import frames_of
+from support.logs import frames_of, run_json
 
 HEADER = ["time", "speed", "yaw_rate", "steer", "turn_signal"]
 ROWS = [[f"{10 + n / 4:.2f}", f"{20 + n / 2:.1f}", "0.01", "0.002", "left"] for n in range(6)]
@@ -182,6 +183,19 @@ def test_openlka_is_recognised_and_its_slow_camera_is_carried_on(read):
         assert (lane.offset, lane.heading, lane.room_left) == pytest.approx(
             (0.2 * frame.time - 0.7, 0.01, 3.25), abs=1e-3
         )
+
+
+def test_no_number_in_any_column_makes_a_replay_raise(tmp_path, capsys):
+    rng, wild = random.Random(5), ["", "nan", "-inf", "1e308", "-1e8", "1e-320", "0", "-3", "0.2", "3.5", "25", "25"]
+    numeric = [
+        name for name, unit in SIGNALS.items() if unit not in (FLAG, TEXT, LIST) and name not in ("time", "speed")
+    ]
+    for trial in range(8):
+        names = ["speed", "lead_gap", "lead_speed", "lead_length", *rng.sample(numeric, 12)]
+        rows = [[str(step / 10), *rng.choices(wild, k=len(names))] for step in range(40)]
+        (tmp_path / "a.csv").write_text(text_of([["time", *names], *rows]))
+        options = ["--no-record"] if trial else ["--out", tmp_path / "out"]
+        assert run_json(capsys, "replay", tmp_path / "a.csv", *options)["frames"] == 40
 
 
 def test_numbers_survive_every_common_spelling():

@@ -22,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     with open_run(args.path) as log:
         report, thinner, frames = Report(config_from(args, log.settings)), Thinner(), 0
+        end = log.end()
         for cycle in log.cycles():
             frames += 1
             for moment in thinner.add(*cycle):
@@ -30,7 +31,6 @@ def run(args: argparse.Namespace) -> int:
             report.add(moment)
         if not frames:
             raise InputError(f"{args.path}: no frame in it has a decision")
-        end = log.end()
         summary = {"name": log.name} | dict(end.get("summary") or {})
         summary["notes"] = [*summary.get("notes", ()), *log.notes()]
         target = _target(args.path, args.out)
@@ -43,6 +43,6 @@ def _target(run: Path, out: Path | None) -> Path:
     """In a run's own folder, under a name that is still free. A user's bag is never written into."""
     if out:
         claim_folder(out)
-    folder = out or (run if (run / SUMMARY).is_file() else default_folder(run.resolve().name))
+    folder = out or (run if (run / SUMMARY).is_file() else default_folder(run.resolve().name, run))
     names = (REPORT if number == 1 else REPORT.replace(".", f"-{number}.") for number in count(1))
     return next(folder / name for name in names if not (folder / name).exists())

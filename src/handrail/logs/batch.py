@@ -40,7 +40,7 @@ def replay_all(job: Replay, jobs: dict[str, Replay], scheduler: str | None, proc
     """A log that cannot be read is listed under `failed`, and does not stop the others."""
     folder = None
     if job.record:
-        folder = job.out or default_folder(job.path.resolve().name)
+        folder = job.out or default_folder(job.path.resolve().name, job.path)
         claim_folder(folder)
     drafts = folder and folder.absolute() / _DRAFTS
     results = {}

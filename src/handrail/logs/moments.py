@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from dataclasses import dataclass
+from numbers import Real
 
 from handrail.frame import Decision, Frame
 from handrail.signals.cycle import Cycle
@@ -56,7 +57,7 @@ class Thinner:
 
     def add(self, frame: Frame, decision: Decision, detail: Cycle | None) -> list[Moment]:
         """Take one cycle; returns the earlier moments that are now settled."""
-        time = float(frame.time) if isinstance(frame.time, int | float) else math.nan
+        time = float(frame.time) if isinstance(frame.time, Real) else math.nan
         now = self._clock.at(time)
         settled = []
         while self._waiting and (now - self._waiting[0].clock > BEFORE or len(self._waiting) >= _MAX_WAITING):

@@ -37,7 +37,7 @@ def replay(job: Replay) -> dict[str, Any]:
         log = stack.enter_context(open_log(job.path, job.choices.mapping, job.choices.ego))
         config = load_config(overrides=log.settings | dict(job.settings))
         comparison = Comparison(stack.enter_context(open_run(job.against)), config) if job.against else None
-        writer = stack.enter_context(RunWriter(job.out, config, log.name)) if job.record else None
+        writer = stack.enter_context(RunWriter(job.out, config, log.name, log.path)) if job.record else None
         tally = Tally()
         extra = _drive(log, config, job.score, tally, writer, comparison)
         if writer:

@@ -2,8 +2,10 @@
 
 import json
 import math
+import os
 import re
 import shutil
+import tempfile
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import datetime
@@ -31,9 +33,14 @@ from handrail.signals.cycle import Cycle
 RUNS = Path("runs")
 
 
-def default_folder(name: str) -> Path:
-    """A new folder `runs/<name>-<date>-<time>` under the working directory."""
+def default_folder(name: str, source: Path | None = None) -> Path:
+    """A new folder `runs/<name>-<date>-<time>` under the working directory.
+
+    Where that is read-only, or inside the log `source`, it is under the system's temporary folder instead.
+    """
     stem = f"{re.sub(r'[^A-Za-z0-9_.-]+', '_', name).strip('._')[:80] or 'run'}-{datetime.now():%Y%m%d-%H%M%S}"
+    if not os.access(".", os.W_OK) or (source and RUNS.resolve().is_relative_to(source.resolve())):
+        return Path(tempfile.mkdtemp(prefix=f"handrail-{stem}-"))
     RUNS.mkdir(exist_ok=True)
     for attempt in count(1):
         folder = RUNS / (stem if attempt == 1 else f"{stem}-{attempt}")
@@ -46,13 +53,13 @@ def default_folder(name: str) -> Path:
 class RunWriter:
     """Records cycles as they come, in constant memory.
 
-    `folder` must be new or empty; `None` takes `default_folder(name)`. As a context manager it removes what it wrote
+    `folder` must be new or empty; `None` takes a `default_folder`. As a context manager it removes what it wrote
     unless `finish` was reached. A process that is killed leaves `bag.unfinished`, which still replays.
     """
 
-    def __init__(self, folder: Path | None, config: Config, name: str = "run") -> None:
+    def __init__(self, folder: Path | None, config: Config, name: str = "run", source: Path | None = None) -> None:
         self._made = folder is None or not folder.exists()
-        self.folder = default_folder(name) if folder is None else folder
+        self.folder = default_folder(name, source) if folder is None else folder
         claim_folder(self.folder)
         self._about = {"version": VERSION, "name": name, "mode": config.controller.mode}
         self._start = self._about | {"handrail": version("handrail"), "config": config.model_dump()}

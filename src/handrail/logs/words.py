@@ -34,7 +34,7 @@ def action(span: Mapping[str, Any]) -> str:
     """What an intervention did, such as `braked at up to 4.0 m/s²`."""
     parts = []
     if steer := span.get("max_steer"):
-        parts.append(f"steered up to {abs(math.degrees(steer)):.2f}° {'left' if steer > 0 else 'right'}")
+        parts.append(f"steered by up to {abs(math.degrees(steer)):.2f}°")
     if brake := span.get("max_brake"):
         parts.append(f"braked at up to {brake:.1f} m/s²")
     return " and ".join(parts) or "braked single wheels"

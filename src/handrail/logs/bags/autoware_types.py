@@ -28,10 +28,13 @@ _LAYOUTS = {
     },
 }
 
-# By full type name. The older `autoware_auto_` packages have the same layouts.
+# By full type name. The older `autoware_auto_` packages have the same layouts, but for the order in one.
 DEFINITIONS = {
     f"{family}_{package}/msg/{name}": fields.replace(";", "\n")
     for family in ("autoware", "autoware_auto")
     for package, layouts in _LAYOUTS.items()
     for name, fields in layouts.items()
 }
+DEFINITIONS["autoware_auto_perception_msgs/msg/TrackedObjectKinematics"] = (
+    _MOTION.format("").replace(";", ";uint8 orientation_availability;", 1) + ";bool is_stationary"
+).replace(";", "\n")

@@ -18,6 +18,7 @@ from handrail.resources import shipped
 
 MAX_DEFINITION = 2**20  # characters; Autoware's largest is about 20,000
 _IDL_PART = re.compile(r"^={80}\nIDL: .*\n", re.MULTILINE)
+_DIRECTIVE = re.compile(r"^[ \t]*#.*$", re.MULTILINE)  # such as #include, which the IDL parser refuses
 _UNDECODABLE = (SerdeError, TypesysError, KeyError, IndexError, AssertionError, RecursionError, MemoryError)
 
 
@@ -72,7 +73,7 @@ def _own_types(name: str, definition: str) -> Typestore | None:
         types: dict[str, Any] = {}
         if _IDL_PART.match(definition):
             for part in filter(str.strip, _IDL_PART.split(definition)):
-                types |= get_types_from_idl(part)
+                types |= get_types_from_idl(_DIRECTIVE.sub("", part))
         else:
             types = get_types_from_msg(definition, name)
         store.register(types)

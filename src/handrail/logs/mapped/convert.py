@@ -1,16 +1,17 @@
 """From a log's value to a signal's: units, signs and codes."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from handrail.errors import InputError
 from handrail.files.units import find_unit
 from handrail.frame import Kind, Marking, TurnSignal
-from handrail.logs.mapped.mapping import Source
-from handrail.logs.mapped.signals import FLAG, LIST, TEXT, kind_of
+from handrail.logs.mapped.mapping import Mapping, Source
+from handrail.logs.mapped.signals import FLAG, LIST, TEXT, Values, kind_of
 
+LARGEST = 1e9  # in SI; a greater value, like NaN, is a logger's mark for "not known"
 _FLAGS = {
     **dict.fromkeys(("1", "true", "yes", "y", "t", "on", "x", "wahr", "vrai", "ja", "oui", "verdadero"), True),
     **dict.fromkeys(("0", "false", "no", "n", "f", "off", "falsch", "faux", "nein", "non", "falso"), False),
@@ -30,6 +31,7 @@ def converter(signal: str, source: Source, size: float | None = None) -> Callabl
     """
     kind, unit = kind_of(signal), find_unit(source.unit or "")
     gain, zero = source.sign * source.scale * (size or (unit.size if unit else 1.0)), source.zero
+    largest = 1e20 if signal == "time" else LARGEST
     words = _FLAGS if kind == FLAG else _WORDS.get(signal.rpartition(".")[2])
 
     def word(value: Any) -> Any:
@@ -42,9 +44,21 @@ def converter(signal: str, source: Source, size: float | None = None) -> Callabl
 
     def numbers(values: Any) -> Any:
         array = (np.atleast_1d(np.asarray(values, float)) - zero) * gain
-        return array if len(array) and np.isfinite(array).all() else None
+        return array if len(array) and (np.abs(array) < largest).all() else None
 
     def number(value: float) -> float | None:
-        return (value - zero) * gain if math.isfinite(value) else None
+        value = (value - zero) * gain
+        return value if abs(value) < largest else None
 
     return word if kind in (FLAG, TEXT) else numbers if kind == LIST else number
+
+
+def constants(mapping: Mapping) -> Values:
+    values = {}
+    for signal, source in mapping.sources():
+        try:
+            if source.constant is not None and (value := converter(signal, source)(source.constant)) is not None:
+                values[signal] = value
+        except (ValueError, TypeError):
+            raise InputError(f"the mapping's constant {source.constant!r:.40} is not a value of {signal}") from None
+    return values

@@ -13,7 +13,7 @@ from handrail.errors import InputError
 from handrail.files.units import find_unit
 from handrail.frame import Frame
 from handrail.logs.log import INPUTS, Choices, Log
-from handrail.logs.mapped.convert import converter
+from handrail.logs.mapped.convert import constants, converter
 from handrail.logs.mapped.frames import FrameBuilder
 from handrail.logs.mapped.mapping import Mapping, Source, load_mapping, shipped_mappings
 from handrail.logs.mapped.signals import FLAG, LIST, TEXT, Values, inputs_given, kind_of
@@ -41,7 +41,8 @@ class TableLog(Log):
         self._table = Table(path, lambda c: bool({c.stem, key_of(c.name)} & keys) or proposal.is_known(c), encoding)
         self.mapping_name, self.mapping = self._choose(candidates, bool(choices.mapping))
         self._places = self._place_columns()
-        self._signals = {*self._places, *(s for s, source in self.mapping.sources() if source.constant is not None)}
+        self._constants = constants(self.mapping)
+        self._signals = {*self._places, *self._constants}
         self.missing = [name for name in INPUTS if name not in inputs_given(self._signals)]
 
     def frames(self, config: Config) -> Iterator[Frame]:
@@ -127,13 +128,12 @@ class TableLog(Log):
     def _values(self) -> Iterator[Values]:
         sample = [row for _, row in islice(self._table.rows(), SAMPLE)]
         parsers = self._parsers(sample)
-        constants = self._constants()
         held: dict[str, tuple[float, Any]] = {}
         for values in self._timed_rows(parsers):
             time = values["time"]
             held |= {signal: (time, value) for signal, value in values.items() if "." not in signal}
             recent = {signal: value for signal, (then, value) in held.items() if 0.0 <= time - then <= HOLD}
-            yield constants | recent | values
+            yield self._constants | recent | values
 
     def _timed_rows(self, parsers: dict[str, Callable[[str], Any]]) -> Iterator[Values]:
         width = len(self._table.columns)
@@ -168,14 +168,6 @@ class TableLog(Log):
                 yield values
         if timeless:
             self._notes["footer"] = f"from line {timeless[0][0]} on there are no times; those lines are left out"
-
-    def _constants(self) -> Values:
-        try:
-            return {s: converter(s, src)(src.constant) for s, src in self.mapping.sources() if src.constant is not None}
-        except (ValueError, TypeError) as error:
-            raise InputError(
-                f"a constant in the mapping '{self.mapping_name}' does not suit its signal: {error}"
-            ) from None
 
     def _parsers(self, sample: list[list[str]]) -> dict[str, Callable[[str], Any]]:
         numeric = [place for signal, place in self._places.items() if kind_of(signal) not in (FLAG, TEXT, LIST)]

@@ -14,7 +14,7 @@ from handrail.logs.bag_log import BagLog
 from handrail.logs.bags.bag import Bag
 from handrail.logs.bags.storage import Record, Topic
 from handrail.logs.log import INPUTS, MAX_OBJECTS, Choices
-from handrail.logs.mapped.convert import converter
+from handrail.logs.mapped.convert import LARGEST, constants, converter
 from handrail.logs.mapped.frames import FrameBuilder
 from handrail.logs.mapped.mapping import Mapping, Source, load_mapping, shipped_mappings
 from handrail.logs.mapped.signals import Values, inputs_given
@@ -38,13 +38,13 @@ class TopicLog(BagLog):
         self._roles, notes = assign(self.mapping, bag.topics)
         self._notes = dict.fromkeys(notes)
         self._fields: dict[str, dict[str, Source]] = defaultdict(dict)  # by topic, then by signal
-        self._constants: Values = {}
+        self._constants = constants(self.mapping)
         for signal, source in self.mapping.sources():
             if source.column:
                 raise InputError(f"the mapping takes {signal} from a column, but {self.path} is a bag")
-            if source.constant is not None:
-                self._constants[signal] = converter(signal, source)(source.constant)
-            elif found := matching(bag.topics, source.topic or ""):
+            if source.topic is None:
+                continue
+            if found := matching(bag.topics, source.topic):
                 self._fields[found[0].name][signal] = source
             else:
                 self._notes[f"{signal}: the topic {source.topic} has no messages"] = None
@@ -124,7 +124,7 @@ class TopicLog(BagLog):
 
     def _take_role(self, role: str, kind: str, message: Any, time: float) -> None:
         if read := READERS[role][kind].read:
-            self._lines[role].add(time, {s: v for s, v in read(message).items() if v == v})  # not NaN
+            self._lines[role].add(time, _known(read(message)))
         elif kind == "Lane":
             self._lines[role].add(time, replace(decode(Lane, message), time=time))
         elif role in ("objects", "driver", "status"):
@@ -150,8 +150,8 @@ class TopicLog(BagLog):
                 values |= found
         if self._carla and (odometry := self._latest("odometry", time)):
             driver = self._latest("driver", time)
-            values |= self._carla.signals(
-                odometry, self._latest("status", time), None if type(driver) is dict else driver
+            values |= _known(
+                self._carla.signals(odometry, self._latest("status", time), None if type(driver) is dict else driver)
             )
         for name in self._fields:
             values |= self._latest(f"topic {name}", time) or {}
@@ -209,6 +209,10 @@ class TopicLog(BagLog):
             note = f"the objects' frame '{frame}' is not {known} nor fixed to the car; a mapping can set objects_frame"
             self._notes[note] = None
         return origin and origin.ahead(self._ahead)
+
+
+def _known(values: Values) -> Values:
+    return {signal: value for signal, value in values.items() if isinstance(value, str) or abs(value) < LARGEST}
 
 
 def _member(value: Any, name: str) -> Any:

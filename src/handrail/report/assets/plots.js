@@ -53,7 +53,7 @@ const PLOTS = [
       line("estimates", "normal", "Normal", ACT),
       line("estimates", "aggressive", "Aggressive", RED),
       line("estimates", "drowsy", "Drowsy", VIOLET),
-      line("estimates", "ownDrowsy", "Ours drowsy", GREY, { dash: "dot" }),
+      line("estimates", "ownDrowsy", "Own driver", GREY, { dash: "dot" }),
     ],
   },
 ];
@@ -79,6 +79,13 @@ function thinned(times, values, [start, end]) {
     kept.push(...new Set([Math.min(least, greatest), Math.max(least, greatest)]));
   }
   return kept;
+}
+
+function padded(values) {
+  const finite = values.filter(Number.isFinite);
+  const [low, high] = finite.length ? [Math.min(...finite), Math.max(...finite)] : [0, 1];
+  const margin = 0.06 * (high - low) || 1;
+  return [low - margin, high + margin];
 }
 
 function card(parent, title, unit, keys) {
@@ -141,8 +148,9 @@ class Plots {
     plot.rows.forEach(({ range, least }, row) => {
       const height = 1.1 / plot.rows.length;
       const domain = [Math.max(1.1 - (row + 1) * height, 0), 1 - row * height];
-      const scale = range ? { range } : { autorange: true, autorangeoptions: { include: least } };
-      axes[row ? `yaxis${row + 1}` : "yaxis"] = { ...AXIS, ...scale, domain, nticks: plot.rows.length > 1 ? 4 : 6 };
+      const name = row ? `y${row + 1}` : "y";
+      const values = traces.filter((trace) => trace.yaxis === name).flatMap((trace) => trace.y);
+      axes[name.replace("y", "yaxis")] = { ...AXIS, range: range ?? padded([...values, ...(least ?? [])]), domain, nticks: [6, 4, 3][plot.rows.length - 1] };
     });
     return Plotly.react(graph, traces, layout({ ...axes, shapes, hovermode: "x" }), OPTIONS);
   }
