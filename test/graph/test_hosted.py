@@ -2,16 +2,20 @@
 
 import json
 import math
+import time
 from dataclasses import replace
 
 import daqp
 import numpy as np
 import pytest
 from handrail_msgs.msg import DriverEstimate
+from handrail_msgs.msg import Request as RequestMessage
 
 from handrail import Status
 from handrail.ros.domain import private_domain
 from handrail.ros.nodes import STAGES
+from handrail.ros.nodes.actuator import STALL
+from handrail.signals.request import Request
 from support.can_units import CanUnits
 from support.graph.checks import assert_ramps_down
 from support.graph.probe import Probe
@@ -135,3 +139,21 @@ def test_a_damaged_profile_is_named_and_left_alone(tmp_path):
         Rig(probe).settle()
         probe.expect("driver_model", "driver.json")
     assert path.read_text() == '{"version": 1, "offset_ga'
+
+
+def test_after_a_stall_the_gate_starts_from_zero():
+    """On the wall clock, with the test as the controller. Nothing spins the node while this process sleeps."""
+    with private_domain() as domain, Probe(domain) as probe:
+        probe.host(["actuator"], {"graph.armed": True})
+        rig, requests = Rig(probe), probe.node.create_publisher(RequestMessage, "handrail/request", 10)
+
+        def ask(frame):
+            requests.publish(rig.encoder.encode(Request(frame.time, brake=3.0), frame.sequence, frame.header))
+
+        probe.until(lambda: rig.applied.brake == 3.0, "braking", lambda: rig.cycle(ask, patience=0.02))
+        time.sleep(STALL + 0.1)
+        rig.commands.clear()
+        probe.complaints.clear()
+        probe.expect("actuator", "stood still", lambda: rig.cycle(ask, patience=0.02))
+        probe.until(lambda: rig.commands and rig.commands[-1].brake == 3.0, "braking", lambda: rig.cycle(ask))
+        assert min(command.brake for command in rig.commands[:3]) <= 30.0 * CYCLE + 1e-9

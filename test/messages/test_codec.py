@@ -6,7 +6,7 @@ import pytest
 from rosbags.typesys import Stores, get_typestore
 
 from handrail import Decision, DriverInput, Ego, Frame, InputError, Obstacle
-from handrail.messages.codec import Encoder, decode, stamp_parts
+from handrail.messages.codec import Encoder, decode, decode_frame, stamp_parts
 from handrail.messages.definitions import GENERATED, definitions
 from handrail.messages.topics import FRAME, TOPICS
 from handrail.resources import shipped
@@ -67,3 +67,11 @@ def test_ragged_objects_are_refused_by_name():
 )
 def test_header_stamps(time, parts):
     assert stamp_parts(time) == parts
+
+
+def test_a_malformed_input_leaves_the_rest_of_a_frame_and_an_unknown_kind_is_still_an_object():
+    message = ENCODER.encode(Frame(1.0, Ego(20.0), DriverInput(), None, [Obstacle(1), Obstacle(2)]))
+    message.driver.turn_signal, message.obstacles.kind = "hazard", ["tram", "Car"]
+    frame, problem = decode_frame(message)
+    assert (frame.ego, frame.driver) == (Ego(20.0), None) and "malformed driver" in problem
+    assert [obstacle.kind for obstacle in frame.obstacles] == ["unknown", "car"]
