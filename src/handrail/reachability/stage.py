@@ -17,7 +17,7 @@ from handrail.reachability.spread import deviations
 from handrail.reachability.threats import overlap_probability, threats
 from handrail.reachability.vehicles import VehicleReach
 from handrail.reachability.vulnerable import IS_VULNERABLE, vulnerable_reach
-from handrail.signals.arrays import Floats, Ints
+from handrail.signals.arrays import STEPS, Floats, Ints
 from handrail.signals.behaviour import BehaviourEstimate
 from handrail.signals.occupancy import Occupancy
 from handrail.signals.scene import KINDS, Scene
@@ -57,6 +57,10 @@ class ReachableSets:
         speed = np.abs(velocity) + 1e-9
         moving = np.minimum(np.maximum((speed - STANDING[0]) / (STANDING[1] - STANDING[0]), 0.0), 1.0)
         trust, intention, unrest = self._estimates(behaviour, ids, moving)
+        error = self._deviations * POSITION_ERROR
+        if not (moving.any() or unrest.any() or IS_VULNERABLE[kind].any()):  # only parked cars: a short cut
+            poses = (np.repeat(one[rows, None], STEPS, axis=1) for one in (tracks.x, tracks.y, tracks.yaw))
+            return Occupancy(self._probability, ids, *poses, *np.full((2, len(rows), STEPS), error))
         turning = intention[:, 3] + intention[:, 4]
 
         # Each moves in a frame of its own: along the road, either way, or else along its velocity.
@@ -86,7 +90,6 @@ class ReachableSets:
             free = ~follows
             place[free], yaw[free], doubt = along_arc(tracks, rows[free], (turning * ~own)[free], along[free])
             half_across[free] += doubt
-        error = self._deviations * POSITION_ERROR
         x, y, yaw, half_along, half_across = at_every_step(
             place.real, place.imag, yaw, np.hypot(half_along, error), np.hypot(half_across, error)
         )

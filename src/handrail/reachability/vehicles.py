@@ -74,7 +74,8 @@ class VehicleReach:
         middle = found[:, : len(KNOTS)] + speed[:, None] * KNOTS
         restless = self._deviations * np.minimum(unrest, RESTLESS) * np.interp(speed, *LIVELINESS)
         half = np.hypot(found[:, len(KNOTS) :], restless[:, None] * UNREST_ALONG)
-        backward = 0.5 * np.maximum(half - middle, 0.0)  # it may stop, but does not reverse
+        nearest = middle - half
+        backward = 0.5 * (np.maximum.accumulate(nearest, axis=1) - nearest)  # it may stop, but does not reverse
         return middle + backward, half - backward
 
     def across(
@@ -94,13 +95,13 @@ class VehicleReach:
         """
         drift, half, push, pull, change_half = (trust @ self._lateral).reshape(len(speed), 5, -1).transpose(1, 0, 2)
         middle = drift * speed[:, None]
-        half = np.hypot(half, self._deviations * np.array([unrest, np.abs(speed)]).T @ _ACROSS)
+        steady, half = half, np.hypot(half, self._deviations * np.array([unrest, np.abs(speed)]).T @ _ACROSS)
         changing = np.where(speed > 0, intention[:, 1], intention[:, 2])
         if changing.max() > self._tail:
             side = np.copysign(1.0, speed)
             outward, to_go = lateral_terms(side * deviation, side * speed, width)
             change = side[:, None] * (push * outward[:, None] + pull * to_go[:, None]) - middle
-            change_half = np.maximum(change_half * np.minimum(outward, 1.0)[:, None], half)
+            change_half = np.maximum(change_half * np.minimum(outward, 1.0)[:, None], steady)
             # Logistic tails: a hypothesis of probability p reaches log(p / tail - 1) scales beyond its middle.
             odds = np.maximum(np.array([1 - changing, changing]) / self._tail - 1, 1e-9)
             reach = (np.log(odds) / np.log(1 / self._tail - 1))[..., None]

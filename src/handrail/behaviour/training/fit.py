@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from handrail.behaviour.habits import Habits
 from handrail.behaviour.model import BehaviourModel
 from handrail.behaviour.motion import PERIOD, SPEED
 from handrail.behaviour.training.habits import fit_habits
@@ -24,8 +25,8 @@ def lacking(trips: list[Trip]) -> list[str]:
     return [name for index, name in enumerate(BEHAVIOURS) if index not in enough]
 
 
-def fit_model(trips: list[Trip], notice: str) -> BehaviourModel:
-    """The same trips give the same model."""
+def fit_model(trips: list[Trip], notice: str, habits: Habits | None = None) -> BehaviourModel:
+    """The same trips give the same model. `habits`, if given, are kept instead of being fitted."""
     if missing := lacking(trips):
         raise InputError(f"training needs a trip of {MIN_TRIP:.0f} s or more of each behaviour; none is {missing[0]}")
     # One model serves our own car's sensors and a tracker's view of another car, so it is shown both.
@@ -38,5 +39,5 @@ def fit_model(trips: list[Trip], notice: str) -> BehaviourModel:
         fit_intention(trips + [in_dense_traffic(trip, random) for trip in tracked]),
         fit_thesis(motions, [np.full(len(trip.motion), trip.behaviour) for trip in trips], len(BEHAVIOURS)),
         best_feature_only(fit_thesis(motions, [trip.intention for trip in trips], len(INTENTIONS))),
-        fit_habits(trips),
+        habits or fit_habits(trips),
     )

@@ -13,7 +13,9 @@ from handrail.signals.behaviour import INTENTIONS
 PHASES = {STRAIGHT: 4, CHANGE_LEFT: 4, TURN_LEFT: 1}  # hidden states; each has a mirror image
 TEMPERING = 0.25
 MAX_SAMPLES = 40_000  # for each manoeuvre's Baum-Welch
-MIN_SAMPLES = 40  # a manoeuvre with fewer in the data is never predicted
+MIN_SAMPLES = 40  # with fewer in the data, a lane change is never predicted and a turn is assumed
+ASSUMED_TURNS = np.array([1.7, 2.9])  # observed turn rates: 0.16 and 0.54 rad/s
+DWELL = 3.0  # transitions from each state to itself, so that one which the data never visits still lasts
 LANELESS = (1.0, 1.5), (2.0, 2.0)  # mean and variance of a left turn's lateral observations, which no lane log has
 
 
@@ -29,7 +31,7 @@ def fit_intention(trips: list[Trip]) -> IntentionModel:
             spreads += [variance, variance]
             manoeuvres += [intention, MIRRORED_INTENTION[intention]]
     mean, variance, manoeuvre = np.array(means), np.array(spreads), np.array(manoeuvres)
-    counts = np.full((len(mean), len(mean)), 0.01)
+    counts = np.full((len(mean), len(mean)), 0.01) + DWELL * np.eye(len(mean))
     for one, label in zip(series, labels, strict=True):
         misfit = np.nansum((one[:, None] - mean) ** 2 / variance + np.log(variance) * np.sign(1 + one[:, None] ** 2), 2)
         states = np.where(manoeuvre == label[:, None], misfit, np.inf).argmin(axis=1)
@@ -46,8 +48,7 @@ def _phases(pieces: list[Floats], intention: int) -> list[tuple[Floats, Floats]]
     if intention == TURN_LEFT:
         rates = np.concatenate([np.zeros(0), *(piece[:, -1] for piece in pieces)])
         rates = rates[np.isfinite(rates)]
-        if len(rates) < MIN_SAMPLES:
-            return []
+        rates = rates if len(rates) >= MIN_SAMPLES else ASSUMED_TURNS
         return [(np.array([*LANELESS[0], rates.mean()]), np.array([*LANELESS[1], rates.var() + 0.01]))]
     pieces = complete_runs(pieces)
     samples = sum(map(len, pieces))

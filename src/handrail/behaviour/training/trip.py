@@ -67,15 +67,14 @@ def in_dense_traffic(trip: Trip, random: np.random.Generator) -> Trip:
     motion = trip.motion.copy()
     for signal, (size, seconds) in SWAY.items():
         noise = smoothed(random.normal(size=len(motion)), seconds / PERIOD)
-        motion[:, signal] += noise * size / noise.std()
-    half = 0.5 * trip.lane_width
-    motion[:, DEVIATION] = (motion[:, DEVIATION] + half) % trip.lane_width - half
+        motion[:, signal] += noise * size / (noise.std() + 1e-9)
+    motion[:, DEVIATION] -= np.rint(motion[:, DEVIATION] / trip.lane_width) * trip.lane_width
     return replace(trip, motion=motion)
 
 
 def with_tracker_noise(motion: Floats, scale: float, random: np.random.Generator) -> Floats:
     """One trip's signals as another car's tracker would report them, at `scale` times `TRACKER_NOISE`."""
     noise = np.column_stack([smoothed(random.normal(size=len(motion)), NOISE_TIME / PERIOD) for _ in SIGNALS])
-    noise *= scale * TRACKER_NOISE / noise.std(axis=0)
+    noise *= scale * TRACKER_NOISE / (noise.std(axis=0) + 1e-9)
     noise[:, TURN_RATE] = noise[:, 1] / np.fmax(motion[:, SPEED], TURN_SPEED)
     return motion + noise

@@ -10,6 +10,7 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 from handrail.behaviour.motion import PERIOD
 from handrail.behaviour.training.trip import Trip
 from handrail.errors import InputError
+from handrail.files.text import open_text
 from handrail.models.single_track import GRAVITY
 from handrail.models.smoothing import smoothed
 from handrail.signals.arrays import Floats
@@ -31,6 +32,7 @@ LANE_FOUND = 2  # the detector's state
 LANE_GAP = 5.0  # s; the detector loses the lane during every change, and a gap up to this is bridged
 LANE_JUMP = 2.5  # m/s; faster than this, it is the detector that moved
 LANE_LEAD = 0.3  # s over which lateral speed is taken, backwards only
+LARGEST = 1e10  # a row with a larger number, or one that is not finite, is dropped
 MAX_TRIP = 24 * 3600.0  # s
 
 
@@ -96,6 +98,12 @@ def _gap(time: Floats, stamps: Floats) -> Floats:
     return np.diff(stamps, prepend=-np.inf, append=np.inf)[np.searchsorted(stamps, time, side="right")]
 
 
+def _cells(line: str) -> list[str]:
+    """Commas are separators where the line has decimal points or nothing else between its numbers."""
+    separating = "." in line or not re.search(r"[\s;]", line.strip())
+    return line.replace(",", " " if separating else ".").replace(";", " ").replace('"', " ").split()
+
+
 def _find(folder: Path, name: str) -> Path | None:
     return next((path for path in folder.iterdir() if path.name.lower() == name.lower()), None)
 
@@ -106,9 +114,12 @@ def _table(folder: Path, name: str, columns: int, required: bool = True) -> Floa
     if path is None and required:
         raise InputError(f"{folder}: {name} is missing")
     rows = []
-    lines = [] if path is None else path.read_text().splitlines()
+    lines: list[str] = []
+    if path is not None:
+        with open_text(path) as file:
+            lines = file.read().splitlines()
     for number, line in enumerate(lines, 1):
-        cells = line.replace(",", ".").split()[:columns]
+        cells = _cells(line)[:columns]
         try:
             values = [float(cell) for cell in cells]
         except ValueError:
@@ -118,5 +129,5 @@ def _table(folder: Path, name: str, columns: int, required: bool = True) -> Floa
         elif values and number < len(lines):  # the last line may have been cut off
             raise InputError(f"{path}, line {number}: expected {columns} numbers or more, separated by spaces")
     table = np.array(rows).reshape(-1, columns)
-    table = table[np.isfinite(table).all(axis=1)]
+    table = table[(np.abs(table) < LARGEST).all(axis=1)]
     return table[np.diff(np.maximum.accumulate(table[:, 0]), prepend=-np.inf) > 0]

@@ -30,9 +30,10 @@ def least_braking(config: Config, threat: Threat, keep_out: KeepOut) -> float | 
     travel, speed = braked(config, threat, deceleration)
     place = np.interp(travel, travel[0], course.x[0] + 1j * course.y[0])
     yaw = np.interp(travel, travel[0], course.yaw[0])
-    clear = ~keep_out.met(place, yaw, STANDOFF).any(axis=(1, 2))
-    clear &= _can_go_on(config, threat, keep_out, travel, speed[:, -1], deceleration)
-    return float(deceleration[clear.argmax()]) if clear.any() else None
+    lasting = _can_go_on(config, threat, keep_out, travel, speed[:, -1], deceleration)
+    if (clear := lasting & ~keep_out.met(place, yaw, STANDOFF).any(axis=(1, 2))).any():
+        return float(deceleration[clear.argmax()])
+    return float(deceleration[-1]) if lasting[-1] and not keep_out.met(place[-1], yaw[-1]).any() else None
 
 
 def _can_go_on(
@@ -46,5 +47,7 @@ def _can_go_on(
     in_path &= keep_out.on_course().any(axis=1)
     its_speed = (shadows.rear[:, -1] - shadows.rear[:, -2]) / STEP
     closing = np.maximum(speed[:, None] - np.maximum(its_speed, 0.0), 0.0)
-    too_fast = (closing**2 > 2 * deceleration[:, None] * gap) | (its_speed < ONCOMING)
+    too_fast = (closing**2 > 2 * deceleration[:, None] * gap) | (
+        threat.scene.tracks.speed_along[keep_out.rows] < ONCOMING
+    )
     return np.asarray(~(in_path & (gap > 0) & too_fast).any(axis=1))

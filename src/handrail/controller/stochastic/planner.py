@@ -18,6 +18,9 @@ from handrail.threat.measures import braking_limit
 FIRM_BRAKING = 0.6
 FIRM_STEERING = 0.45
 BRAKING_IN_A_SWERVE = 0.45  # of the hardest; tried where steering alone finds no way
+WARNING_URGENCY = 0.65
+SWERVE_SPEED = 13.0  # m/s; more slowly, a swerve takes so much of the wheel that the driver fights it off
+TURNING, TURNING_SPEED = 2.5, 21.0  # m/s2 sideways, of an oncoming vehicle slower than this in m/s
 RECOVERY = 1.5  # s in which a car that is already over a line is brought back
 
 
@@ -73,6 +76,11 @@ def pass_by(config: Config, threat: Threat, keep_out: KeepOut, index: int, side:
 def ways_out(config: Config, threat: Threat, keep_out: KeepOut, index: int) -> list[Plan]:
     """Staying in line comes first. The others are not solved while that is still easy."""
     plans, scene = [stay(config, threat, keep_out)], threat.scene
-    if plans[0].urgency >= 1.0 and scene.road.seen and scene.car.speed > config.corridor.min_swerve_speed:
+    row = keep_out.rows[index]
+    # One that is turning across our path would follow a swerve, and braking would have been put off for nothing.
+    turning = (
+        -TURNING_SPEED < scene.tracks.speed_along[row] < 0 and abs(scene.tracks.acceleration_across[row]) > TURNING
+    )
+    if plans[0].urgency >= WARNING_URGENCY and not turning and scene.road.seen and scene.car.speed > SWERVE_SPEED:
         plans += [pass_by(config, threat, keep_out, index, side) for side in (LEFT, RIGHT)]
     return plans

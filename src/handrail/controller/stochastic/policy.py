@@ -8,8 +8,9 @@ from handrail.config import Config
 from handrail.controller.corridor import LEFT, SIDE_NAMES
 from handrail.controller.hazards import object_name
 from handrail.controller.stochastic import planner
+from handrail.controller.stochastic.braking import ONCOMING
 from handrail.controller.stochastic.keep_out import KeepOut, first_met
-from handrail.controller.stochastic.planner import Plan
+from handrail.controller.stochastic.planner import WARNING_URGENCY, Plan
 from handrail.controller.stochastic.steering import LINE_MARGIN
 from handrail.frame import Marking, Status
 from handrail.models.centre_line import HERE, CentreLine
@@ -19,14 +20,15 @@ from handrail.signals.request import Request
 from handrail.signals.threat import Threat
 from handrail.threat.course import sideways
 
-WARNING_URGENCY = 0.65
 DROWSY_SHARE = 0.25  # of the urgency that a driver who is surely drowsy is helped sooner by
 IMMINENT = 1.0  # s; a set that is met later, and only by its tail, starts nothing
 STEERING_HANDICAP = 1.3  # between two firm ways out, braking is the safer to be wrong about
+COMMITTED = 0.6  # m into a set, beyond the margin, that a swerve under way may be before it is given up
 BRAKING_RESERVE = 1.1
 EASED = 0.8  # m/s2; braking ends when no more is needed
 CALM_TIME = 0.3  # s without a conflict, after which the driver has the car back
 PARALLEL = 0.15  # m/s across the road
+STRAIGHT = 0.3  # m/s2 across the road
 LINE_TIME = 0.6  # s to a solid line or an edge, from which it is planned for
 LINE_URGENCY = 0.3
 STANDSTILL = 0.2  # m/s
@@ -74,16 +76,19 @@ class StochasticControl:
         tracks, row = threat.scene.tracks, int(keep_out.rows[index])
         self._target, self._reason = int(tracks.id[row]), f"risk of collision with {object_name(tracks, row)}"
         plans = planner.ways_out(self._config, threat, keep_out, index)
+        oncoming = tracks.speed_along[row] < ONCOMING
+        if self._plan is not None and self._plan.swerve is None and not oncoming:
+            plans = plans[:1]  # to swerve now would be to give up braking for a manoeuvre at the limit
         best = min(plans, key=lambda plan: plan.urgency * (STEERING_HANDICAP if plan.side else 1.0))
-        if best.urgency == math.inf:
-            best = self._mitigate(plans, likely)
+        if best.urgency == math.inf and oncoming:
+            best = self._nearest_miss(plans)
         return best, min(plan.urgency for plan in plans) / (1 - DROWSY_SHARE * threat.own_drowsy)
 
-    def _mitigate(self, plans: list[Plan], likely: bool) -> Plan:
+    def _nearest_miss(self, plans: list[Plan]) -> Plan:
         """No plan keeps the risk. A swerve that gives up only the margin is taken; else all the braking there is."""
         swerves = [(plan.swerve.overstep, number) for number, plan in enumerate(plans) if plan.swerve]
         overstep, number = min(swerves, default=(math.inf, 0))
-        return plans[number] if overstep < self._config.stochastic.margin + (0.0 if likely else 0.3) else plans[0]
+        return plans[number if overstep < self._config.stochastic.margin else 0]
 
     def _carry_on(self, threat: Threat, keep_out: KeepOut | None, met: np.ndarray) -> Plan | None:
         """The next step of the way out that was chosen, or of another if it has closed. None when it is over."""
@@ -98,7 +103,8 @@ class StochasticControl:
             # A stop is finished, or the car would creep up to the object again and again.
             plan.braking = max(plan.braking, EASED) if scene.car.speed < 2 * MIN_SPEED else plan.braking
             return plan if plan.braking >= EASED else None
-        if self._calm > CALM_TIME and abs(sideways(config, scene).speed) < PARALLEL:
+        motion = sideways(config, scene)
+        if self._calm > CALM_TIME and abs(motion.speed) < PARALLEL and abs(motion.acceleration) < STRAIGHT:
             return None
         found = np.flatnonzero(threat.occupancy.id == self._target)
         if keep_out is None or not side or not len(found):
@@ -108,7 +114,7 @@ class StochasticControl:
             plan = planner.pass_by(config, threat, keep_out, int(found[0]), side)
         if keep_out is not None and met.any() and (plan.urgency == math.inf or not side):
             other, urgency = self._avoid(threat, keep_out, met)
-            nearly = plan.swerve is not None and plan.swerve.overstep < 2 * config.stochastic.margin + 0.3
+            nearly = plan.swerve is not None and plan.swerve.overstep < config.stochastic.margin + COMMITTED
             return other if urgency >= 1.0 and not (side and nearly) else plan
         return plan
 

@@ -11,7 +11,7 @@ from handrail.controller.steering_limits import overlay_limits
 from handrail.controller.stochastic.keep_out import KeepOut
 from handrail.frame import Marking
 from handrail.models.single_track import GRAVITY, steer_per_curvature
-from handrail.signals.arrays import STEPS, TIMES, Floats
+from handrail.signals.arrays import STEP, STEPS, TIMES, Floats
 from handrail.signals.scene import STATIONS, Scene
 from handrail.threat.course import sideways
 from handrail.threat.measures import steering_delay
@@ -22,7 +22,7 @@ LINE_MARGIN = 0.1  # m between the car and a solid line or the road's edge
 FIRST_BOUND = 3  # steps; before it, steering changes nothing
 TOLERANCE = 0.1  # m by which a plan may overstep, and still count as keeping its bounds
 JERK_COST = 0.3  # beside 1 for (m/s2)² over a second
-SIDEWAYS_COST = 1.0  # for (m/s)² across the road: it brings the car parallel again
+SIDEWAYS_COST = 0.3, 5.0  # for (m/s)² across the road, until the last set is passed and after it
 OVERSTEP_COST = 2e4  # for m²
 
 _SPANS = np.diff(MOVES)
@@ -106,12 +106,14 @@ def plan_swerve(
 
     steps = slice(FIRST_BOUND, None)
     count, ones = len(_SPANS), np.ones((STEPS - FIRST_BOUND, 1))
+    bounded = np.flatnonzero((right != right[-1]) | (left != left[-1]))
+    weighted = rate.T * np.where(np.arange(STEPS) < bounded.max(initial=0), *SIDEWAYS_COST) * STEP
     hessian = np.zeros((count + 1, count + 1))
-    hessian[:count, :count] = _INPUT_COST + SIDEWAYS_COST * (rate.T @ rate) * TIMES[1]
+    hessian[:count, :count] = _INPUT_COST + weighted @ rate
     hessian[count, count] = OVERSTEP_COST
     problem = QuadraticProgram(
         hessian,
-        np.append(SIDEWAYS_COST * (free_rate @ rate) * TIMES[1], 0.0),
+        np.append(weighted @ free_rate, 0.0),
         np.block([[move[steps], ones], [move[steps], -ones]]),
         np.concatenate([-most - bend, [0.0], (right - free)[steps], -np.inf * ones[:, 0]]),
         np.concatenate([most - bend, [np.inf], np.inf * ones[:, 0], (left - free)[steps]]),

@@ -11,6 +11,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
 from handrail.errors import InputError
+from handrail.files.text import open_text
 from handrail.frame import Kind, Marking
 from handrail.logs.commonroad.recording import Lanelet, Points, Recording, RoadUser
 
@@ -47,14 +48,14 @@ def read_recording(path: str | PathLike[str]) -> Recording:
         raise InputError(f"{path}: not well-formed XML: {error}") from None
     except DefusedXmlException:
         raise InputError(f"{path}: XML entities are not accepted") from None
-    except (ValueError, LookupError) as error:  # the second: an unknown encoding
+    except ValueError as error:
         raise InputError(f"{path}: {error}") from None
 
 
 def _root_then_children(path: Path) -> Iterator[Element]:
     """The root as soon as it opens, then each complete child, which is freed afterwards."""
     depth = parts = 0
-    with path.open("rb") as stream:
+    with open_text(path) as stream:  # an editor may have changed the encoding, and not the declaration
         for event, element in iterparse(stream, events=("start", "end")):
             if event == "start":
                 depth, parts = depth + 1, parts + 1
