@@ -18,5 +18,6 @@ float64[] offset  # m left of the centre line
 float64[] heading  # rad left of the road's direction there
 float64[] speed_along
 float64[] speed_across
+float64[] moved_across  # m that it has come in its present sideways move; 0 while it has none
 float64[] acceleration_along
 float64[] acceleration_across  # beyond what following the road takes

@@ -45,7 +45,10 @@ families:
     vary: {speed: [60, 130], sideways: [0.5, 1.5, 3], slower: [10, 30, 50], lead_time: [0.3, 1.0]}
   - name: cut-in, cut-out
     layout: cut_in
-    vary: {speed: [20, 40, 90], sideways: [0.5, 1.5, 3], slower: [10, 20], lead_time: [-0.8, 0.3, 1.0]}
+    vary: {speed: [30, 50, 90], sideways: [0.5, 1.5, 3], slower: [10, 20], lead_time: [-0.8, 0.3, 1.0]}
+  - name: cut-in, cut-out
+    layout: cut_in
+    vary: {speed: [20], sideways: [0.5, 1.5], slower: [10], lead_time: [0.3, 1.0]}
   - name: cut-in, cut-out
     layout: cut_out
     vary: {speed: [20, 60, 90, 130], sideways: [0.5, 1.5, 3]}

@@ -12,9 +12,10 @@ HIGHEST = np.array([-0.0002, -0.01, 3.0, 0.05])
 # Most offset gain per heading gain, 1/m: the inverse of the shortest look-ahead that still damps the car.
 MAX_GAIN_RATIO = 0.2
 BIAS_DEVIATION = 0.003  # rad
+PREFILTER = 0.8  # s
 RESIDUAL_FILTER = 3.0  # s
 RESIDUAL_CORRELATION = 0.3  # s; residuals closer together than this are not independent evidence
-MIN_RESIDUAL = 0.0003  # rad
+MIN_RESIDUAL = 0.00005  # rad
 MAX_SURPRISE = 4.0  # standard deviations; a larger residual is a manoeuvre that the law does not describe
 
 
@@ -25,9 +26,26 @@ class SteeringEstimator:
         self.covariance = _with_bias(start.covariance)
         self.parameters = _stable(np.array([start.offset_gain, start.heading_gain, start.preview_time, start.bias]))
         self._residual_variance = 0.002**2
+        self._filtered: list[float] | None = None
 
-    def update(self, residual: float, gradient: Floats, dt: float) -> None:
-        """`residual` is the measured less the predicted angle, and `gradient` the prediction's, by parameter."""
+    def interrupt(self) -> None:
+        """The next sample does not follow on from the last."""
+        self._filtered = None
+
+    def update(self, steer: float, offset: float, heading: float, by_preview: float, dt: float, excited: bool) -> None:
+        """`heading` is e_ψ + Δψ_d at the present t_lp, and `by_preview` its derivative by t_lp."""
+        offset_gain, heading_gain, preview_time, bias = self.parameters.tolist()
+        # The same filter on both sides of the law leaves it true, and takes out the noise that would shrink the gains.
+        sample = [steer, offset, heading - by_preview * preview_time, by_preview]
+        gain = smoothing(dt, PREFILTER)
+        self._filtered = [old + gain * (new - old) for old, new in zip(self._filtered or sample, sample, strict=True)]
+        if excited:
+            steer, offset, heading, by_preview = self._filtered
+            heading += by_preview * preview_time
+            residual = steer - offset_gain * offset - heading_gain * heading - bias
+            self._correct(residual, np.array([offset, heading, heading_gain * by_preview, 1.0]), dt)
+
+    def _correct(self, residual: float, gradient: Floats, dt: float) -> None:
         # Forgetting relaxes toward the prior's covariance. Dividing by a forgetting factor would have no bound.
         covariance = self.covariance + smoothing(dt, self._memory) * (self._prior - self.covariance)
         direction = covariance @ gradient

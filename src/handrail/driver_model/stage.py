@@ -34,6 +34,7 @@ class DriverModel:
         car, road, dt = scene.car, scene.road, scene.dt
         if scene.restarted or not (scene.usable and road.seen and car.speed > MIN_LEARNING_SPEED):
             self._still_at, self._steering = None, True
+            self._estimator.interrupt()
             if car.speed < 0:
                 self._pause = SETTLING_TIME
         elif dt > 0:
@@ -51,9 +52,11 @@ class DriverModel:
         self._pause = SETTLING_TIME if changing_lane or scene.applied.acting else self._pause - dt
         heading = road.heading + preview
         excited = abs(road.offset - self._usual_offset) > EXCITING_OFFSET or abs(heading) > EXCITING_HEADING
-        if excited and self._pause <= 0 and self._steering and self._still_for < MIN_STILL_TIME:
-            by_preview = -driver.heading_gain * car.speed * np.interp(look_ahead, STATIONS, road.curvature)
-            self._estimator.update(car.steer - predicted, np.array([road.offset, heading, by_preview, 1.0]), dt)
+        if self._pause > 0 or not self._steering or self._still_for >= MIN_STILL_TIME:
+            self._estimator.interrupt()
+        else:
+            by_preview = -car.speed * float(np.interp(look_ahead, STATIONS, road.curvature))
+            self._estimator.update(car.steer, road.offset, heading, by_preview, dt, excited)
 
     def _watch_wheel(self, steer: float, predicted: float, dt: float) -> None:
         """A still wheel on a straight road is no sign. One that stays still while the road asks for more, is."""

@@ -10,6 +10,7 @@ from handrail.signals.scene import Car
 ACCELERATION_FILTER = 0.08  # s
 STEER_RATE_FILTER = 0.06  # s
 CURVATURE_FILTER = 0.2  # s over which the yaw rate corrects the curvature that the wheel implies
+STEADY_CURVATURE_FILTER = 1.0  # s
 MAX_CURVATURE = 0.3  # 1/m
 MAX_LATERAL_SPEED = 30.0  # m/s
 SLIP_CORRECTION_TIME = 0.6  # s over which the lane corrects the tyre model's lateral speed
@@ -64,6 +65,8 @@ class CarEstimator:
             rate = (car.steer - before.steer) / dt
             car.steer_rate = before.steer_rate + smoothing(dt, STEER_RATE_FILTER) * (rate - before.steer_rate)
         car.curvature = self._curvature(car, car.steer + overlay, dt, fresh)
+        kept = 0.0 if fresh else 1 - smoothing(dt, STEADY_CURVATURE_FILTER)
+        car.steady_curvature = car.curvature + kept * (before.steady_curvature - car.curvature)
         if ego.lateral_speed is not None and within(ego.lateral_speed, MAX_LATERAL_SPEED):
             car.lateral_speed = float(ego.lateral_speed)
         else:

@@ -57,7 +57,7 @@ class Perception:
             diagnostic="; ".join(faults),
             car=car,
             road=road,
-            tracks=self._tracker.tracks(road, now, applied.acting),
+            tracks=self._tracker.tracks(road, now, dt, applied.acting),
             applied=applied,
         )
         return self._scene

@@ -29,6 +29,7 @@ DISPUTE_PATIENCE = 1.5  # s
 POP_UP_RANGE = 4.0  # m from the centre of gravity to its nearer end
 POP_UP_SPEED = 8.0  # m/s, relative
 POP_UP_DOUBT = 0.3  # s
+MOVING_ACROSS = 0.15  # m/s
 IDLE_COAST_TIME = 0.1  # s; an object unseen for longer may carry an intervention on, but starts none
 
 
@@ -45,6 +46,7 @@ class _Memory:
     first_seen: Floats  # s, when measured
     last_seen: Floats
     last_reported: Floats  # s, the frame's time
+    moved_across: Floats
     dispute: Vectors  # seconds so far, the displacement that the new velocity claims, and the one that was seen
 
     def take(self, rows: np.ndarray) -> "_Memory":
@@ -91,21 +93,22 @@ class Tracker:
     def _confirmed(self, memory: _Memory) -> np.ndarray:
         return memory.last_seen - memory.first_seen >= self._settings.confirm_time - 1e-6
 
-    def tracks(self, road: Road, now: float, acting: bool) -> Tracks:
-        """The confirmed objects, in the car's frame and in road coordinates."""
+    def tracks(self, road: Road, now: float, dt: float, acting: bool) -> Tracks:
+        """The confirmed objects, in the car's frame and in road coordinates. Call it once after each `step`."""
         memory = self._memory
         if memory is None:
             return Tracks()
-        shown = self._confirmed(memory)
-        if not acting:
-            shown &= now - memory.last_reported <= IDLE_COAST_TIME + 1e-6
-        if not shown.all():
-            memory = memory.take(shown)
         position, velocity, acceleration = memory.position, memory.velocity, memory.acceleration
         station, offset, tangent = CentreLine(road).to_road(position.real, position.imag)
         to_road = np.exp(-1j * tangent)
         motion, change = velocity * to_road, acceleration * to_road
-        return Tracks(
+        across = motion.imag
+        if not road.seen:
+            # Our own path may be a bend of the road or a twitch of the wheel. Only what holds for both is counted.
+            across = np.minimum(np.maximum(across, np.minimum(velocity.imag, 0.0)), np.maximum(velocity.imag, 0.0))
+        going_on = (np.abs(across) > MOVING_ACROSS) & (across * memory.moved_across >= 0)
+        memory.moved_across = (memory.moved_across + across * dt) * going_on
+        tracks = Tracks(
             id=memory.detection[:, column.ID].astype(np.int64),
             kind=memory.detection[:, column.KIND].astype(np.int64),
             age=np.maximum(now - memory.first_seen, 0.0),
@@ -123,9 +126,14 @@ class Tracker:
             heading=np.angle(memory.facing * to_road),
             speed_along=motion.real,
             speed_across=motion.imag,
+            moved_across=memory.moved_across,
             acceleration_along=change.real,
             acceleration_across=change.imag - np.interp(station, STATIONS, road.curvature) * motion.real**2,
         )
+        shown = self._confirmed(memory)
+        if not acting:
+            shown &= now - memory.last_reported <= IDLE_COAST_TIME + 1e-6
+        return tracks if shown.all() else Tracks(*(getattr(tracks, part.name)[shown] for part in fields(Tracks)))
 
 
 def _detected(table: Floats, car: Car, now: float) -> _Memory:
@@ -141,12 +149,12 @@ def _detected(table: Floats, car: Car, now: float) -> _Memory:
     covariance = np.empty((count, 3))
     covariance[:] = SPEED_VARIANCE, 0.0, START_ACCELERATION_VARIANCE
     acceleration, measured = table[:, column.ACCELERATION] * facing, now - age
-    dispute = np.zeros((count, 3), complex)
+    reported, moved, dispute = np.full(count, now), np.zeros(count), np.zeros((count, 3), complex)
     first_seen, near = measured, np.abs(position) < POP_UP_RANGE + 0.5 * table[:, column.LENGTH]
     if near.any():
         first_seen = measured + POP_UP_DOUBT * (near & (np.abs(velocity - car.speed) > POP_UP_SPEED))
     return _Memory(
-        table, position, facing, velocity, acceleration, covariance, first_seen, measured, np.full(count, now), dispute
+        table, position, facing, velocity, acceleration, covariance, first_seen, measured, reported, moved, dispute
     )
 
 
@@ -198,4 +206,5 @@ def _correct(new: _Memory, old: _Memory, dt: float, known: np.ndarray | bool = T
     new.velocity = np.where(continued, old.velocity + speed_gain * changed, new.velocity)
     new.acceleration = np.where(continued, acceleration, new.acceleration)
     new.covariance = np.where(continued[:, None], covariance, new.covariance)
+    new.moved_across = old.moved_across * same
     new.first_seen = np.where(same, old.first_seen, new.first_seen)

@@ -21,6 +21,7 @@ class Car:
     yaw_rate: float = 0.0  # rad/s
     acceleration: float = 0.0  # m/s2
     curvature: float = 0.0  # 1/m of its own path, smoothed
+    steady_curvature: float = 0.0  # 1/m, the same over the last second or two
     steer: float = 0.0  # rad, the driver's own road-wheel angle
     steer_rate: float = 0.0  # rad/s of the same
     brake: float = 0.0  # m/s2 asked for by the pedal
@@ -67,6 +68,7 @@ class Tracks:
     heading: Floats = floats()  # rad left of the road's direction there
     speed_along: Floats = floats()
     speed_across: Floats = floats()
+    moved_across: Floats = floats()  # m that it has come in its present sideways move; 0 while it has none
     acceleration_along: Floats = floats()
     acceleration_across: Floats = floats()  # beyond what following the road takes
 

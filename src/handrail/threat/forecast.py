@@ -22,9 +22,12 @@ BELIEVED_ACCELERATION = (0.6, 1.6)  # m/s2
 FOLLOWING_HEADING = 0.55  # rad off the road's direction, up to which a vehicle going our way follows the road
 ONCOMING_HEADING = 0.17  # rad, the same for one that comes toward us, and may turn across
 SLIGHTLY_ASKEW = 0.06  # rad; on a long vehicle this much noise would swing a corner into the next lane
+SWING_TIME = 0.4  # s
 LEFT_CENTRE = 0.2  # m past a lane's centre, from where a vehicle is bound for the next
-# Most sideways motion is wander. It is expected to last for longer the nearer the vehicle is to the next lane's centre.
-COMMITTED = ((1.7, 2.5), (HORIZON, 0.9))  # m to go, and s
+# Most sideways motion is wander, and ends within a second. One that has come far, or is fast, is a lane change.
+WANDER_TIME = 0.8  # s
+COMMITTED_DISTANCE = (0.35, 0.7)  # m; UN R157 takes 0.375 m as the limit of wander
+COMMITTED_SPEED = (0.9, 1.5)  # m/s
 YIELDING_TIME = 0.3  # s, the same for one that is behind us: its driver sees us
 TURNING_SPEED = 12.0  # m/s; faster vehicles do not turn off
 MAX_TURN = 0.5 * math.pi  # rad
@@ -39,7 +42,10 @@ _PEDESTRIAN = KINDS.index(Kind.PEDESTRIAN)
 _SPEEDING_UP = np.minimum(TIMES, PEDAL_HOLD)
 
 
-def forecast(vehicle: VehicleConfig, scene: Scene, line: CentreLine, stopping_distance: float) -> Forecast:
+def forecast(
+    vehicle: VehicleConfig, scene: Scene, line: CentreLine, stopping_distance: float, steering: bool
+) -> Forecast:
+    """`steering`: our own driver is at the wheel, and so takes part in sorting out a near thing with a neighbour."""
     tracks, road = scene.tracks, scene.road
     rows = _within_reach(vehicle, scene, stopping_distance) if len(tracks) else np.zeros(0, np.int64)
     if not len(rows):
@@ -52,13 +58,21 @@ def forecast(vehicle: VehicleConfig, scene: Scene, line: CentreLine, stopping_di
     )
     if not road.seen:  # our own path is a guess at the road, good only for those who fit it
         follows &= askew < math.sin(ONCOMING_HEADING)
-    paths = _along_road(vehicle, scene, line, rows, moving)
+    else:  # a slow oncoming vehicle that has begun to swing round is turning across, before its heading shows it
+        swing = tracks.acceleration_across[rows] * np.sign(tracks.speed_across[rows]) / np.maximum(-along, 1.0)
+        turning = (askew > SLIGHTLY_ASKEW) & (askew + SWING_TIME * swing > ONCOMING_HEADING)
+        follows &= ~(turning & (along < 0) & (along > -TURNING_SPEED))
+    committed = np.maximum(
+        _belief(tracks.moved_across[rows], COMMITTED_DISTANCE),
+        _belief(tracks.speed_across[rows], COMMITTED_SPEED) * road.seen,
+    )
+    paths = _along_road(vehicle, scene, line, rows, moving, committed)
     free = np.flatnonzero(~follows & (moving > 0))
     if len(free):
         _move_freely(paths, free, tracks, rows[free], moving[free], line)
     rate = DOUBT_RATE + MOVING_DOUBT_RATE * moving + NO_LANE_DOUBT_RATE * (not road.seen)
     aside = np.abs(tracks.offset[rows] - road.offset) > 0.5 * (tracks.width[rows] + vehicle.width)
-    neighbour = follows & aside & (along > NEIGHBOUR_SPEED)
+    neighbour = (follows & aside & (along > NEIGHBOUR_SPEED) & steering) * (1 - committed)
     return Forecast(rows, paths, rate[:, None] * TIMES + neighbour[:, None] * _NEIGHBOUR_DOUBT)
 
 
@@ -85,7 +99,9 @@ def _speeds(speed: Floats, acceleration: Floats) -> Floats:
     return np.maximum(speed[:, None] + believed * np.where(believed < 0, TIMES, _SPEEDING_UP), 0.0)
 
 
-def _along_road(vehicle: VehicleConfig, scene: Scene, line: CentreLine, rows: Ints, moving: Floats) -> Paths:
+def _along_road(
+    vehicle: VehicleConfig, scene: Scene, line: CentreLine, rows: Ints, moving: Floats, committed: Floats
+) -> Paths:
     """Each follows the road's bends. One that moves across it goes on to the next lane's centre."""
     tracks, road = scene.tracks, scene.road
     along, across, start = tracks.speed_along[rows], tracks.speed_across[rows], tracks.offset[rows]
@@ -102,7 +118,7 @@ def _along_road(vehicle: VehicleConfig, scene: Scene, line: CentreLine, rows: In
     to_go = np.maximum(road.width - (side * start - LEFT_CENTRE) % road.width - LEFT_CENTRE, 0.0)
     drift = np.abs(across) * _belief(across, BELIEVED_SPEED_ACROSS) * moving
     approaching = side * (start - road.offset) < -0.5 * vehicle.width
-    lasting = np.where(behind, YIELDING_TIME, np.where(approaching, np.interp(np.abs(start), *COMMITTED), HORIZON))
+    lasting = np.where(behind, YIELDING_TIME, HORIZON - approaching * (1 - committed) * (HORIZON - WANDER_TIME))
     to_go = np.minimum(to_go, drift * lasting)[:, None]
     moved = drift[:, None] * TIMES
     offset = start[:, None] + side[:, None] * np.minimum(moved, to_go)

@@ -7,12 +7,14 @@ import numpy as np
 from handrail.config import Config
 from handrail.controller.combined.escapes import Escapes, Plan
 from handrail.controller.combined.ladder import Ladder
-from handrail.controller.combined.trigger import Trigger
+from handrail.controller.combined.steering import ahead_of_lag
+from handrail.controller.combined.trigger import PERSISTENCE, Trigger
 from handrail.controller.hazards import object_name
 from handrail.models.single_track import GRAVITY, MIN_SPEED
 from handrail.signals.arrays import TIMES
 from handrail.signals.threat import Threat
 from handrail.threat.course import PEDAL_HOLD, Sideways
+from handrail.threat.measures import steering_delay
 
 WARNING_LEAD = 0.9  # s; UN R152 asks for 0.8 s where time allows
 BRAKE_LEVELS = (0.25, 0.45, 0.6, 0.72)  # of the limit: the gentlest that still works is taken
@@ -25,7 +27,7 @@ RESUMING = 1.0  # m/s2 with which the driver may speed up again once the brake l
 STANDSTILL = 0.2  # m/s
 STANDSTILL_HOLD = 2.0  # s
 CLEAR_TIME = 0.15  # s for which the way must be clear before letting go
-SETTLED_SPEED = 0.25  # m/s across the road
+SETTLED_SPEED = 0.1  # m/s across the road
 SETTLED_OFFSET = 0.5  # m from the target
 TAKEN_OVER = 0.7  # m/s2 more that the driver steers our way than at the start
 MAX_CLEAR_STEERING = 3.0  # s of steering on once the way is clear
@@ -37,6 +39,7 @@ class Avoidance:
 
     def __init__(self, config: Config) -> None:
         self._config, self._ladder = config, Ladder(config)
+        self._confirmed_at = config.perception.confirm_time + PERSISTENCE
         self.reset()
 
     def reset(self) -> None:
@@ -72,7 +75,10 @@ class Avoidance:
             self._name(threat, escapes)
             if not ladder.can_wait(escapes, threat, wait, heading_for):
                 plan = ladder.choose(escapes, threat, wait)
-        if self._trigger.step(plan is not None, threat.scene.dt) and plan is not None:
+        # An object that has only just been confirmed was watched through that time, and has none to spare.
+        new = plan is not None and threat.scene.tracks.age[threat.forecast.row[escapes.first]] < self._confirmed_at
+        urgent = new and plan is not None and plan.swerve
+        if self._trigger.step(plan is not None, threat.scene.dt, 0.0 if urgent else PERSISTENCE) and plan is not None:
             self._begin(plan, threat, escapes, motion)
             if plan.target is None:
                 self._keep_braking(threat, escapes, motion)
@@ -111,9 +117,13 @@ class Avoidance:
     def _keep_steering(self, plan: Plan, target: float, threat: Threat, escapes: Escapes, motion: Sideways) -> None:
         scene = threat.scene
         self._clear_for = 0.0 if escapes.conflicts.any() else self._clear_for + scene.dt
-        settled = abs(motion.speed) < SETTLED_SPEED and abs(target - motion.offset) < SETTLED_OFFSET
+        offset, speed = ahead_of_lag(motion, steering_delay(self._config, scene.car.speed))
+        arrived = abs(target - offset) < SETTLED_OFFSET
+        settled = arrived and max(abs(speed), abs(motion.speed)) < SETTLED_SPEED
         taken_over = self._side * (motion.acceleration - motion.overlay - self._own_steering) > TAKEN_OVER
         passed = self._has_passed(threat)
+        if arrived and passed:  # what is left is to point along the road
+            plan = plan._replace(target=offset)
         let_go = (settled and passed) or (taken_over and not plan.swerve) or self._clear_for > MAX_CLEAR_STEERING
         if self._clear_for >= CLEAR_TIME and let_go:
             self.reset()

@@ -1,7 +1,5 @@
 """Gentle slowing for a bend that the tyres could not take at this speed."""
 
-import math
-
 import numpy as np
 
 from handrail.config import Config
@@ -17,10 +15,11 @@ SAFE = 0.55  # lateral, that the car is slowed to
 DUE = 0.55  # of braking, which the driver is no longer expected to find in time
 OVER = 0.45  # lateral, under which the bend is behind us
 IN_ANY_BEND = 0.1  # of braking, that is left however hard the car is cornering
-USABLE = 0.7  # of both together: braking unloads the rear tyres, and more would spin the car
+NO_BRAKING = 0.65  # lateral, at which no more is left: braking unloads the rear tyres, and would spin the car
 HOLDING = 0.2  # m/s2, which keeps the accelerator from undoing the slowing
 MAX_DUE = 4.0  # m/s2; people brake for bends well below this
 IN_THE_BEND = 0.7  # s; nearer than this there is no time left to wait
+FRONT_LOADING = 0.6  # s before the bend by which the slowing should be over: little can be braked in it
 WARNING_SHARE = 0.7  # of the due braking
 PERSISTENCE = 0.1  # s
 _AHEAD = STATIONS[HERE:]
@@ -34,7 +33,7 @@ class BendSpeed:
 
     def reset(self) -> None:
         self.brake, self.warning = 0.0, False
-        self._trigger = Trigger(PERSISTENCE)
+        self._trigger = Trigger()
 
     def step(self, scene: Scene) -> None:
         car, grip = scene.car, self._grip
@@ -43,12 +42,13 @@ class BendSpeed:
         if not scene.road.seen or car.speed <= 0 or lateral.max() <= hazard:
             self.reset()
             return
-        over = lateral > hazard
-        room = np.maximum(_AHEAD[over] - car.speed * braking_delay(self._config), IN_THE_BEND * car.speed)
+        over, early = lateral > hazard, braking_delay(self._config) + (FRONT_LOADING if self.brake else 0.0)
+        room = np.maximum(_AHEAD[over] - car.speed * early, IN_THE_BEND * car.speed)
         needed = float((car.speed**2 * (1 - SAFE * grip / lateral[over]) / (2 * room)).max())
         coping = car.brake >= needed
         self.warning = not coping and needed >= WARNING_SHARE * self._due
         due = not coping and (needed >= self._due or _AHEAD[over][0] < IN_THE_BEND * car.speed)
-        if self.brake or self._trigger.step(due, scene.dt):
-            spare = math.sqrt(max((USABLE * grip) ** 2 - (car.speed * car.yaw_rate) ** 2, (IN_ANY_BEND * grip) ** 2))
+        if self.brake or self._trigger.step(due, scene.dt, PERSISTENCE):
+            cornering = min(abs(car.speed * car.yaw_rate) / (NO_BRAKING * grip), 1.0)
+            spare = max(0.9 * braking_limit(self._config) * (1 - cornering), IN_ANY_BEND * grip)
             self.brake, self.warning = max(min(1.1 * needed, spare), HOLDING), True

@@ -4,7 +4,7 @@ import numpy as np
 
 from handrail.config import Config
 from handrail.controller.combined.steering import Effort, ahead_of_lag
-from handrail.controller.combined.trigger import Trigger
+from handrail.controller.combined.trigger import PERSISTENCE, Trigger
 from handrail.controller.combined.walls import Wall, find_wall
 from handrail.models.single_track import steer_per_curvature
 from handrail.signals.threat import Threat
@@ -22,11 +22,14 @@ STILL_TIME = 0.2  # s
 # In slow traffic, people who are working the wheel use the road to its very edge, on purpose.
 SLOW_ALLOWANCE = ((15.0, 20.0), (0.5, 0.0))  # m/s, and m
 COPING_ALLOWANCE = 0.05  # m more for a driver who is steering, and whose learned model keeps the lane
-RETURN = 0.3  # m back from the wall
+RESERVE = 0.13  # s of the drift that is kept in hand, for late sensors
+RETURN_TIME = 15.0  # s within which a driver may come back over a solid line
+RETURN = 0.35  # m back from the wall
 RETURN_SPEED = 0.18  # m/s; the protocols allow 0.3 m/s
 SETTLED_SPEED = 0.08  # m/s
 SETTLED_OVERLAY = 0.2  # m/s2
 TAKEN_OVER = 0.3  # m/s2 more that the driver steers away from the wall than at the start
+ROAD_USER_PERSISTENCE = 0.11  # s; a neighbour's place is less sure than a line's
 WARNING_LEAD = 0.5  # s
 
 
@@ -37,6 +40,7 @@ class LaneKeeping:
         self._config = config
         self.effort = Effort(config.gate.lane_acceleration, config.gate.lane_jerk, RETURN_SPEED)
         self._wheel = self._still_for = 0.0
+        self._came_from, self._since_crossing = 0, 0.0
         self.reset()
 
     def reset(self) -> None:
@@ -52,6 +56,9 @@ class LaneKeeping:
             self._wheel, self._still_for = scene.car.steer, 0.0
         else:
             self._still_for += scene.dt
+        self._since_crossing += scene.dt
+        if scene.road.shift:
+            self._came_from, self._since_crossing = -1 if scene.road.shift > 0 else 1, 0.0
         if scene.road.shift and self.wall and not self.wall.painted:
             self.wall = self.wall._replace(limit=self.wall.limit - self.wall.side * scene.road.shift)
         elif scene.road.shift:  # the driver has pushed through
@@ -73,15 +80,19 @@ class LaneKeeping:
 
     def _watch(self, threat: Threat, motion: Sideways, wait: float, side: int) -> None:
         self.warning, due = None, False
-        wall = find_wall(self._config, threat, side) if side * motion.speed > OUTWARD_SPEED else None
+        just_crossed = side == self._came_from and self._since_crossing < RETURN_TIME
+        wall = find_wall(self._config, threat, side, just_crossed) if side * motion.speed > OUTWARD_SPEED else None
         if wall is not None:
-            limit = wall.limit + (COPING_ALLOWANCE if threat.safe and threat.driver.steering else 0.0)
+            limit = wall.limit - RESERVE * side * motion.speed
+            limit += COPING_ALLOWANCE if threat.safe and threat.driver.steering else 0.0
             if self._still_for < STILL_TIME and wall.painted:
                 limit += float(np.interp(threat.scene.car.speed, *SLOW_ALLOWANCE))
             if self._furthest(threat, motion, side, wait + WARNING_LEAD) > limit:
                 due = self._furthest(threat, motion, side, wait) > limit
                 self.warning = wall if due or not threat.driver.steering else None
-        if self._trigger.step(due, threat.scene.dt):
+        if self._trigger.step(
+            due, threat.scene.dt, PERSISTENCE if wall is None or wall.painted else ROAD_USER_PERSISTENCE
+        ):
             self.wall, self._own_steering = wall, motion.acceleration - motion.overlay
 
     def _furthest(self, threat: Threat, motion: Sideways, side: int, wait: float) -> float:

@@ -8,9 +8,10 @@ from handrail.config import Config
 from handrail.controller.combined.avoidance import Avoidance
 from handrail.controller.combined.bends import BendSpeed
 from handrail.controller.combined.escapes import Escapes, Plan, drivable
-from handrail.controller.combined.lane_keeping import LaneKeeping
+from handrail.controller.combined.lane_keeping import MIN_SPEED, LaneKeeping
 from handrail.controller.combined.steering import Steering
-from handrail.frame import TurnSignal
+from handrail.controller.combined.walls import SIDE_NAMES
+from handrail.frame import Marking, TurnSignal
 from handrail.signals.arrays import Floats
 from handrail.signals.request import Request
 from handrail.signals.scene import Road
@@ -19,6 +20,7 @@ from handrail.threat.course import Sideways, sideways
 
 WAIT = 0.08  # s: an escape that will not outlast two more frames is due
 DROWSY_WAIT = 0.3  # s more for a driver who is certainly drowsy
+LINE_WARNING_TIME = 0.7  # s
 SIGNAL_MEMORY = 4.0  # s for which a tapped indicator still tells the driver's intention
 LANE_CHANGE_SPEED = 0.35  # m/s across the lane
 
@@ -53,7 +55,7 @@ class CombinedPolicy:
             lane.reset()
         plan = plan._replace(brake=max(plan.brake, bend.brake))
 
-        request = Request(brake=plan.brake, reason=self._reason())
+        request = Request(brake=plan.brake, reason=self._reason() or self._dashed_line(threat))
         request.warning = bool(request.reason)
         if plan.target is not None:
             request.steer = self._steering.overlay_to(scene, motion, plan.target, plan.effort)
@@ -79,6 +81,15 @@ class CombinedPolicy:
         if threat.driver.steering and abs(moving) > LANE_CHANGE_SPEED and moving * motion.acceleration > 0:
             return 1 if moving > 0 else -1
         return 0
+
+    def _dashed_line(self, threat: Threat) -> str:
+        """A warning for a driver who is about to cross one without steering or signalling."""
+        measures, road = threat.measures, threat.scene.road
+        near = 0 < measures.time_to_line_crossing < LINE_WARNING_TIME and threat.scene.car.speed > MIN_SPEED
+        if not near or threat.driver.steering or self._since_signal < SIGNAL_MEMORY:
+            return ""
+        dashed = (road.left if measures.line_side > 0 else road.right) == Marking.DASHED
+        return f"drifting toward the dashed line on the {SIDE_NAMES[measures.line_side]}" if dashed else ""
 
     def _reason(self) -> str:
         avoidance, lane, reasons = self._avoidance, self._lane, []

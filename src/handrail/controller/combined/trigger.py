@@ -4,11 +4,10 @@ PERSISTENCE = 0.035  # s: a second frame at 25 Hz or slower
 
 
 class Trigger:
-    def __init__(self, persistence: float = PERSISTENCE) -> None:
-        self._persistence = persistence
+    def __init__(self) -> None:
         self._since: float | None = None
 
-    def step(self, due: bool, dt: float) -> bool:
-        """True once `due` has held for the persistence."""
+    def step(self, due: bool, dt: float, persistence: float = PERSISTENCE) -> bool:
+        """True once `due` has held for `persistence` seconds."""
         self._since = (0.0 if self._since is None else self._since + dt) if due else None
-        return self._since is not None and self._since >= self._persistence
+        return self._since is not None and self._since >= persistence

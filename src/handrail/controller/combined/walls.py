@@ -12,8 +12,8 @@ from handrail.frame import Marking
 from handrail.signals.arrays import STEP
 from handrail.signals.threat import Threat
 
-EDGE_ALLOWANCE = -0.05  # m by which the car's side may pass an edge; Euro NCAP allows 0.1 m
-LINE_ALLOWANCE = 0.1  # m, and a solid line; Euro NCAP allows 0.3 m
+EDGE_ALLOWANCE = 0.04  # m by which the car's side may pass an edge; Euro NCAP allows 0.1 m
+LINE_ALLOWANCE = 0.2  # m, and a solid line; Euro NCAP allows 0.3 m
 ONCOMING_GAP = 0.5  # m
 ABREAST_GAP = 0.25  # m, to someone who goes our way
 ROAD_USER_TIME = 2.6  # s; someone who would be met later than this does not close the next lane
@@ -30,17 +30,14 @@ class Wall(NamedTuple):
     painted: bool = True  # false for a road user
 
 
-def find_wall(config: Config, threat: Threat, side: int) -> Wall | None:
+def find_wall(config: Config, threat: Threat, side: int, just_crossed: bool) -> Wall | None:
+    """A solid line that was `just_crossed` is no wall to the way back."""
     road, half_car = threat.scene.road, 0.5 * config.vehicle.width
     marking, line = road.left if side > 0 else road.right, 0.5 * road.width - half_car
-    wall = None
+    wall, on_purpose = None, just_crossed or side * road.offset > line + ALREADY_OVER
     if marking == Marking.EDGE:
         wall = Wall(side, line + EDGE_ALLOWANCE, f"the road edge on the {SIDE_NAMES[side]}")
-    elif (
-        marking == Marking.SOLID
-        and side * road.offset < line + ALREADY_OVER
-        and not _lane_blocked(config, threat, side)
-    ):
+    elif marking == Marking.SOLID and not on_purpose and not _lane_blocked(config, threat, side):
         wall = Wall(side, line + min(LINE_ALLOWANCE, drivable(road, side) - 0.5 * road.width), _solid(side))
     elif marking == Marking.SOLID:
         room = drivable(road, side) - half_car + EDGE_ALLOWANCE

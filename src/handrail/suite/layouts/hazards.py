@@ -19,6 +19,7 @@ from handrail.suite.layouts.setup import (
 APPROACH = 4.0  # s to the collision at the start
 ONSET = 0.6  # s at which a scripted hazard begins
 TURN_RADII = {10: 9.0, 15: 11.75, 20: 14.75}  # m, by our speed (Euro NCAP)
+WANDER = 0.375  # m; UN R157 takes a cut-in to show once the car has come this far. It sets off at 4 m/s2
 DRIFT_ROOM = 0.5 * (LANE - WIDTH)  # m from the lane's centre to the car's side on a line
 
 
@@ -132,7 +133,8 @@ def cut_in(speed: float, slower: float, sideways: float, lead_time: float) -> Se
     moves = [{"at": ONSET, "to_offset": 0.0, "lateral_speed": sideways}]
     station = NOSE_TO_TAIL + closing * (ONSET + reaching + lead_time)
     car = {"station": station, "offset": LANE, "speed": ours - closing, "moves": moves}
-    return Setup(scenario(ours, ONSET + reaching + lead_time + 2.5, car), shows=ONSET)
+    shows = ONSET + max(math.sqrt(2 * WANDER / 4), WANDER / sideways + sideways / 8 if sideways**2 < 8 * WANDER else 0)
+    return Setup(scenario(ours, ONSET + reaching + lead_time + 2.5, car), shows=shows)
 
 
 def cut_out(speed: float, sideways: float) -> Setup:

@@ -1,0 +1,69 @@
+import math
+
+import numpy as np
+import pytest
+from shapely import MultiPoint, Polygon
+
+from handrail import Assistant, Lane, Obstacle
+from handrail.assistant import traced_step
+from handrail.models.boxes import Boxes, clearance
+from handrail.threat.measures import needed_deceleration
+from support.frames import approach, cruising, times
+
+
+def threat_after(frames):
+    assistant = Assistant()
+    return [traced_step(assistant, frame) for frame in frames][-1].threat
+
+
+def test_the_measures_for_a_stopped_car_match_their_closed_forms():
+    measures = threat_after(map(approach, times(0.52))).measures
+    gap = 20 * (3.0 - 0.48) - 0.004
+    assert measures.time_to_collision == pytest.approx(gap / 20, abs=1e-3)
+    assert measures.brake_threat == pytest.approx(20**2 / (2 * (gap - 20 * (0.12 + 9 / 60))) / 9, rel=1e-3)
+    assert measures.steer_threat == pytest.approx(2 * 1.705 / (gap / 20 - 0.173) ** 2 / 9.81, rel=1e-2)
+
+
+def test_time_to_line_crossing_of_a_steady_drift():
+    measures = threat_after(cruising(time, lane=Lane(-0.4 * time, -0.02)) for time in times(0.52)).measures
+    assert (measures.time_to_line_crossing, measures.line_side) == (pytest.approx(0.945 / 0.4 - 0.48, abs=0.01), -1)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_needed_deceleration_just_closes_the_gap_in_a_simulation(seed):
+    random = np.random.default_rng(seed)
+    gap, speed, lead, braking = random.uniform([25, 15, 0, 0], [60, 35, 14, 6]) * [1, 1, 1, seed % 2]
+    needed, time = needed_deceleration(gap, speed, lead, braking, 0.3), np.arange(0, 60, 1e-3)
+    closing = np.maximum(speed - needed * np.maximum(time - 0.3, 0), 0) - np.maximum(lead - braking * time, 0)
+    assert gap - (closing.cumsum() * 1e-3).max() == pytest.approx(0, abs=0.03)
+
+
+def corners(centre, facing, half_length, half_width):
+    points = centre + facing * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j]).real * half_length
+    points = points + 1j * facing * np.array([1, 1, -1, -1]) * half_width
+    return [(point.real, point.imag) for point in points]
+
+
+def test_swept_clearance_agrees_with_shapely():
+    random, hits = np.random.default_rng(3), 0
+    for _ in range(300):
+        start, end = random.uniform(-7, 7, 2) + 1j * random.uniform(-7, 7, 2)
+        ours, theirs = np.exp(1j * random.uniform(-3, 3, 2))
+        size = random.uniform(0.2, 3, 2)
+        other = Boxes(np.array([[start, end]]), np.full((1, 2), theirs), size[:1, None], size[1:, None])
+        gap = clearance(np.zeros(2, complex), np.full(2, ours), 2.2, 0.8, other)[0, 0]
+        swept = MultiPoint(corners(start, theirs, *size) + corners(end, theirs, *size)).convex_hull
+        distance = swept.distance(Polygon(corners(0j, ours, 2.2, 0.8)))
+        assert (gap < 0) == (distance == 0) and gap <= distance + 1e-9
+        hits += gap < 0
+    assert 50 < hits < 250
+
+
+def test_among_two_hundred_objects_the_one_that_matters_is_kept():
+    def frame(time):
+        crowd = [Obstacle(100 + n, "car", 7.0 * (n // 8) - 60, 3.5 * (n % 8 + 1), vx=20.0) for n in range(199)]
+        crossing = Obstacle(5, "car", 20 * (3 - time), -15 * (3 - time), math.pi / 2, 0.0, 15.0)
+        return cruising(time, obstacles=[*crowd, crossing])
+
+    threat = threat_after(map(frame, times(0.4)))
+    assert threat.scene.tracks.id[threat.measures.row] == 5 and len(threat.forecast.row) < 60
