@@ -145,6 +145,12 @@ def test_a_wrong_mapping_is_refused(read, mapping, message):
         read(CLEAN, mapping)
 
 
+def test_a_column_without_a_unit_that_cannot_be_si_is_pointed_out(read):
+    assert read(CLEAN)[1].notes() == []
+    (note,) = read(with_column(1, "speed", lambda v: str(3.6 * v)))[1].notes()
+    assert "'speed' states no unit" in note and "km/h" in note
+
+
 def test_an_empty_cell_is_held_briefly_and_then_is_missing(read):
     frames, _ = read("time,speed,steer\n" + "".join(f"{n / 10},20,{'0.01' * (n == 0)}\n" for n in range(5)))
     assert [frame.driver and frame.driver.steer for frame in frames] == [0.01, 0.01, 0.01, None, None]

@@ -25,8 +25,9 @@ def verdict(summary: Mapping[str, Any]) -> str:
         for hazard, seen in hazards.items()
         if seen < 0.99 * frames
     ]
+    doubts = gaps or summary.get("notes") or summary.get("degraded_frames")
     text = counted(count, "intervention") if count else "Handrail would not have acted"
-    text += " on what could be read" if not count and (gaps or summary.get("notes")) else ""
+    text += " on what could be read" if not count and doubts else ""
     return f"{text} ({'; '.join(gaps)})" if gaps else text
 
 

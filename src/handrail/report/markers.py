@@ -55,8 +55,7 @@ class Markers:
         for offset, marking in seen.lines:
             line = seen.line(offset)
             if marking == Marking.DASHED:
-                dashes = np.stack((line[:-1], 0.5 * (line[:-1] + line[1:])), axis=1)
-                self._line("road", dashes.reshape(-1, 2), 0.12, _LINE_LIST)
+                self._line("road", line[: len(line) // 2 * 2], 0.12, _LINE_LIST)  # every second stretch
             else:
                 self._line("road", line, 0.25 if marking == Marking.EDGE else 0.12)
         self._line("course", seen.course, 0.2)

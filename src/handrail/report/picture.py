@@ -10,7 +10,7 @@ from handrail.signals.arrays import STEP, Floats
 from handrail.signals.request import Request
 from handrail.signals.threat import Threat
 
-ROAD_STATIONS: Floats = np.array([-40.0, -30, -20, *range(-12, 60, 6), *range(60, 161, 10)])  # m
+ROAD_STATIONS: Floats = np.array([-40.0, -30, -20, *range(-12, 24, 3), *range(24, 60, 6), *range(60, 161, 20)])  # m
 REACH_TIMES = (1.0, 2.0, 3.0)  # s ahead at which the reachable sets are drawn
 MAX_OBJECTS = 64  # the nearest are drawn
 MAX_REACHES = 6

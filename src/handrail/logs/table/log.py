@@ -25,6 +25,15 @@ HOLD = 0.25  # s for which an empty cell means "as before": loggers leave a slow
 SAMPLE = 500  # rows that show the decimal mark and the rate
 MAX_FOOTER = 10  # rows without a time that may end a file
 SLOWEST_STEP = 1.0  # s between rows; beyond it the times are surely in another unit
+# Beyond these, a column that states no unit is probably not in SI.
+_LIKELY = {
+    "speed": (60.0, "km/h"),
+    "steer": (0.8, "deg"),
+    "steering_wheel": (12.0, "deg"),
+    "yaw_rate": (1.5, "deg/s"),
+    "lane_heading": (0.8, "deg"),
+    "throttle": (1.5, "%"),
+}
 _EPOCHS = ((1e17, 1e-9), (1e14, 1e-6), (1e11, 1e-3))  # a time since 1970 shows its unit by its size
 
 
@@ -178,6 +187,8 @@ class TableLog(Log):
             signal: self._parser(signal, sources[signal], self._table.columns[place], numbers)
             for signal, place in self._places.items()
         }
+        for signal in sorted(_LIKELY.keys() & parsers.keys()):
+            self._check_size(signal, sources[signal], parsers[signal], sample)
         place, source = self._places["time"], sources["time"]
         stamps = [cell for row in sample if place < len(row) and (cell := trimmed(row[place]))]
         if any(":" in stamp and stamp[-1].isalnum() and stamp[0].isalnum() for stamp in stamps[:1]):
@@ -217,6 +228,15 @@ class TableLog(Log):
 
             return parse_list
         return lambda cell: convert(numbers.parse(cell, si, size))
+
+    def _check_size(self, signal: str, source: Source, parse: Callable[[str], Any], sample: list[list[str]]) -> None:
+        place, (largest, likely) = self._places[signal], _LIKELY[signal]
+        column, cells = self._table.columns[place], [trimmed(row[place]) for row in sample if place < len(row)]
+        beyond = sum(abs(value) > largest for value in _parsed(cells, parse))
+        if beyond > 0.05 * len(cells) and not (source.unit or column.unit):
+            self._notes[signal] = (
+                f"'{column.name}' states no unit, and is too large for SI; if it is in {likely}, say so"
+            )
 
     def _check_rate(self, stamps: list[str], parse: Callable[[str], Any], advice: str) -> None:
         steps = [later - earlier for earlier, later in pairwise(_parsed(stamps, parse))]

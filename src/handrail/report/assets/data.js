@@ -49,9 +49,18 @@ function seenFrom(origin, pose) {
 async function loadRun() {
   const about = await unpack(document.querySelector("script.about"));
   const series = await Promise.all([...document.querySelectorAll("script.series")].map(unpack));
-  const table = (name) => columns(about.columns[name], series.flatMap((block) => block[name]));
+  const table = (name) =>
+    columns(
+      about.columns[name],
+      series.flatMap((block) => block[name]),
+    );
   const path = (rows) =>
-    rows?.length ? columns(["t", "x", "y", "yaw"], rows.map(([t, ...pose]) => [t - about.origin, ...pose])) : null;
+    rows?.length
+      ? columns(
+          ["t", "x", "y", "yaw"],
+          rows.map(([t, ...pose]) => [t - about.origin, ...pose]),
+        )
+      : null;
   const blocks = [...document.querySelectorAll("script.views")];
   const starts = blocks.map((block) => Number(block.dataset.start));
   const kept = new Map();
@@ -69,7 +78,10 @@ async function loadRun() {
     if (!blocks.length) return [null, null];
     const index = before(starts, time);
     const views = await block(index);
-    const i = before(views.map((view) => view.t), time);
+    const i = before(
+      views.map((view) => view.t),
+      time,
+    );
     return [views[i], views[i + 1] ?? (index + 1 < blocks.length ? (await block(index + 1))[0] : views[i])];
   }
 

@@ -18,7 +18,13 @@ class Page {
     this.shift = about.origin < LARGEST_CLOCK ? about.origin : 0;
     this.whole = [0, Math.max(about.duration, 0.1)];
     this.scene = new Scene(byId("scene"), run);
-    this.plots = new Plots(byId("plots"), run, this.shift, (time) => this.seek(time), (range) => this.zoom(range));
+    this.plots = new Plots(
+      byId("plots"),
+      run,
+      this.shift,
+      (time) => this.seek(time),
+      (range) => this.zoom(range),
+    );
   }
 
   async start() {
@@ -49,11 +55,16 @@ class Page {
       ["Mode", about.mode],
     ];
     for (const [label, value, tone = ""] of figures) {
-      byId("figures").appendChild(element("div")).append(element("dt", "", label), element("dd", tone, value));
+      byId("figures")
+        .appendChild(element("div"))
+        .append(element("dt", "", label), element("dd", tone, value));
     }
     byId("caveats").append(...about.caveats.map((text) => element("li", "", text)));
     byId("caveats").hidden = !about.caveats.length;
-    const settings = Object.entries(about.settings).map(([key, value]) => `${key} = ${value}`).join(", ");
+    const short = (value) => (typeof value === "number" ? Number(value.toPrecision(5)) : value);
+    const settings = Object.entries(about.settings)
+      .map(([key, value]) => `${key} = ${short(value)}`)
+      .join(", ");
     byId("footer").textContent =
       `Handrail ${about.version}, ${about.frames} frames, with ${settings || "the default settings"}. ` +
       (this.shift === about.origin ? "" : `Times count from ${about.origin.toFixed(3)} s on the log's clock. `) +
@@ -93,10 +104,16 @@ class Page {
 
   controls() {
     const redraw = () => this.seek(this.time);
-    Object.assign(byId("scrub"), { max: this.about.duration, oninput: (event) => this.seek(Number(event.target.value)) });
+    Object.assign(byId("scrub"), {
+      max: this.about.duration,
+      oninput: (event) => this.seek(Number(event.target.value)),
+    });
     byId("play").onclick = () => this.play(!this.playing);
     byId("whole").onclick = () => this.zoom(this.whole);
-    for (const [id, factor] of [["zoom-in", 1.4], ["zoom-out", 1 / 1.4]]) {
+    for (const [id, factor] of [
+      ["zoom-in", 1.4],
+      ["zoom-out", 1 / 1.4],
+    ]) {
       byId(id).onclick = () => ((this.scene.zoom = Math.min(Math.max(this.scene.zoom * factor, 0.35), 6)), redraw());
     }
     for (const [name, { label, colour }] of Object.entries(LAYERS)) {
@@ -124,7 +141,8 @@ class Page {
     const [pen, scale] = [fitCanvas(canvas), canvas.clientWidth / this.whole[1]];
     for (const [name, { colour }] of Object.entries(LISTS).reverse()) {
       pen.fillStyle = colour;
-      for (const { start, end } of this.about[name]) pen.fillRect(start * scale, 0, Math.max((end - start) * scale, 2), 10);
+      for (const { start, end } of this.about[name])
+        pen.fillRect(start * scale, 0, Math.max((end - start) * scale, 2), 10);
     }
   }
 
@@ -157,17 +175,32 @@ class Page {
     const time = (this.time = Math.min(Math.max(wanted, 0), this.about.duration));
     const [view, next] = await this.run.viewsAt(time + 1e-3);
     const [start, end] = this.plots.range;
-    if (time < start - 1e-3 || time > end + 1e-3) await this.zoom([time - 0.2 * (end - start), time + 0.8 * (end - start)]);
+    if (time < start - 1e-3 || time > end + 1e-3)
+      await this.zoom([time - 0.2 * (end - start), time + 0.8 * (end - start)]);
     if (time !== this.time) return; // a later seek has overtaken this one
     const during = (span) => span.start - 1e-3 <= time && time <= span.end + 1e-3;
     const [acting, warning, degraded] = Object.keys(LISTS).map((name) => this.about[name].find(during));
-    const [alert, label] = acting ? ["acting", "Intervening"] : view?.overridden ? ["degraded", "Driver overrides"]
-      : warning ? ["warning", "Warning"] : degraded ? ["degraded", "Degraded"] : ["", "Watching"];
+    const [alert, label] = acting
+      ? ["acting", "Intervening"]
+      : view?.overridden
+        ? ["degraded", "Driver overrides"]
+        : warning
+          ? ["warning", "Warning"]
+          : degraded
+            ? ["degraded", "Degraded"]
+            : ["", "Watching"];
     Object.assign(byId("state"), { className: alert, textContent: label });
-    const reason = acting || warning ? view?.reason || (acting ?? warning).reason : degraded && (view?.diagnostic || degraded.reason);
+    const reason =
+      acting || warning
+        ? view?.reason || (acting ?? warning).reason
+        : degraded && (view?.diagnostic || degraded.reason);
     byId("reason").textContent = capital(reason ?? "");
     const row = before(this.run.controls.t, time + 1e-3);
-    for (const [id, gain, digits] of [["speed", 3.6, 0], ["overlay", DEGREES, 2], ["brake", 1, 1]]) {
+    for (const [id, gain, digits] of [
+      ["speed", 3.6, 0],
+      ["overlay", DEGREES, 2],
+      ["brake", 1, 1],
+    ]) {
       const value = gain * this.run.controls[id][row];
       byId(id).textContent = Number.isFinite(value) ? value.toFixed(digits).replace(/^-(?=[0.]*$)/, "") : "–";
       byId(id).classList.toggle("on", id !== "speed" && Boolean(value));

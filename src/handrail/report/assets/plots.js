@@ -11,36 +11,52 @@ const line = (table, column, label, colour, more = {}) => ({ table, column, labe
 // `rows` are a plot's stacked axes. `least` is the smallest range that an axis shows, and `range` a fixed one.
 const PLOTS = [
   {
-    title: "Steering", unit: "° at the road wheels", rows: [{ least: [-0.1, 0.1] }],
+    title: "Steering",
+    unit: "° at the road wheels",
+    rows: [{ least: [-0.1, 0.1] }],
     lines: [
       line("controls", "steer", "Driver", DRIVER, { gain: DEGREES }),
       line("controls", "overlay", "Handrail's overlay", ACT, { gain: DEGREES, filled: true }),
     ],
   },
   {
-    title: "Braking", unit: "m/s²", rows: [{ least: [0, 1] }],
+    title: "Braking",
+    unit: "m/s²",
+    rows: [{ least: [0, 1] }],
     lines: [line("controls", "pedal", "Driver", DRIVER), line("controls", "brake", "Handrail", ACT, { filled: true })],
   },
   {
-    title: "Threat numbers", unit: "1 is the car's limit", rows: [{ range: [-0.05, 1.55] }],
+    title: "Threat numbers",
+    unit: "1 is the car's limit",
+    rows: [{ range: [-0.05, 1.55] }],
     lines: [
       line("estimates", "brakeThreat", "To brake", RED, { cap: 1.5 }),
       line("estimates", "steerThreat", "To steer round", BLUE, { cap: 1.5 }),
     ],
   },
   {
-    title: "Time left", unit: "s", rows: [{ range: [-0.1, 5] }], absent: "No collision or line crossing in sight",
-    lines: [line("estimates", "toCollision", "To collision", RED), line("estimates", "toLine", "To line crossing", BLUE)],
+    title: "Time left",
+    unit: "s",
+    rows: [{ range: [-0.1, 5] }],
+    absent: "None predicted",
+    lines: [
+      line("estimates", "toCollision", "To collision", RED),
+      line("estimates", "toLine", "To line crossing", BLUE),
+    ],
   },
   {
-    title: "Motion", unit: "", rows: [{ least: [0, 10] }, { least: [-0.5, 0.5] }],
+    title: "Motion",
+    unit: "",
+    rows: [{ least: [0, 10] }, { least: [-0.5, 0.5] }],
     lines: [
       line("controls", "speed", "Speed, km/h", BLUE, { gain: 3.6 }),
       line("estimates", "offset", "Left of lane centre, m", GREY, { row: 1 }),
     ],
   },
   {
-    title: "Driver model", unit: "± one standard deviation", rows: [{}, {}, {}],
+    title: "Driver model",
+    unit: "± one standard deviation",
+    rows: [{}, {}, {}],
     lines: [
       line("estimates", "offsetGain", "Offset gain, °/m", BLUE, { gain: DEGREES, spread: "offsetGainSd" }),
       line("estimates", "headingGain", "Heading gain", VIOLET, { row: 1, spread: "headingGainSd" }),
@@ -48,7 +64,9 @@ const PLOTS = [
     ],
   },
   {
-    title: "Behaviour trust", unit: "of the hazard or nearest car", rows: [{ range: [-0.03, 1.03] }],
+    title: "Behaviour trust",
+    unit: "of the hazard or nearest car",
+    rows: [{ range: [-0.03, 1.03] }],
     lines: [
       line("estimates", "normal", "Normal", ACT),
       line("estimates", "aggressive", "Aggressive", RED),
@@ -92,7 +110,8 @@ function card(parent, title, unit, keys) {
   const [box, heading, legend] = [element("div", "plot card"), element("h2", "", title), element("div", "legend")];
   const [frame, graph, absent] = [element("div", "frame"), element("div", "graph"), element("div", "absent")];
   heading.append(element("span", "", unit));
-  for (const { label, colour } of keys) legend.appendChild(element("span", "", label)).style.setProperty("--colour", colour);
+  for (const { label, colour } of keys)
+    legend.appendChild(element("span", "", label)).style.setProperty("--colour", colour);
   frame.append(graph, absent);
   box.append(heading, legend, frame);
   parent.append(box);
@@ -105,7 +124,10 @@ class Plots {
     Object.assign(this, { run, shift, onSeek, onRange });
     this.cards = PLOTS.map((plot) => ({ plot, ...card(parent, plot.title, plot.unit, plot.lines) }));
     for (const one of this.cards) one.cursor = one.frame.appendChild(element("div", "cursor"));
-    const keys = [{ label: "This driver copes", colour: ACT }, { label: "The car", colour: BLUE }];
+    const keys = [
+      { label: "This driver copes", colour: ACT },
+      { label: "The car", colour: BLUE },
+    ];
     this.cut = card(parent, "Safe set", "heading, ° over offset, m", keys);
   }
 
@@ -128,7 +150,12 @@ class Plots {
     const y = (sign) => kept.map((i) => Math.min(gain * (data[column][i] + (sign && sign * data[spread][i])), cap));
     const common = { x, mode: "lines", yaxis: row ? `y${row + 1}` : "y", fillcolor: `${colour}26` };
     const edge = { ...common, line: { width: 0 }, hoverinfo: "skip" };
-    const band = spread ? [{ ...edge, y: y(-1) }, { ...edge, y: y(1), fill: "tonexty" }] : [];
+    const band = spread
+      ? [
+          { ...edge, y: y(-1) },
+          { ...edge, y: y(1), fill: "tonexty" },
+        ]
+      : [];
     const style = { line: { color: colour, width: 1.6, dash }, hovertemplate: `${label}: %{y:.3~g}<extra></extra>` };
     return [...band, { ...common, ...style, y: y(0), fill: filled ? "tozeroy" : "none" }];
   }
@@ -140,17 +167,31 @@ class Plots {
     absent.textContent = any ? "" : (plot.absent ?? "Not recorded");
     const acting = this.run.about.interventions.filter((span) => span.end >= start && span.start <= end);
     const shapes = (acting.length > MAX_SHADED ? [] : acting).map((span) => ({
-      type: "rect", layer: "below", yref: "paper", y0: 0, y1: 1, x0: span.start + this.shift, x1: span.end + this.shift,
-      fillcolor: "#2dd4bf1f", line: { width: 0 },
+      type: "rect",
+      layer: "below",
+      yref: "paper",
+      y0: 0,
+      y1: 1,
+      x0: span.start + this.shift,
+      x1: span.end + this.shift,
+      fillcolor: "#2dd4bf1f",
+      line: { width: 0 },
     }));
     const range = [start + this.shift, end + this.shift];
-    const axes = { xaxis: { ...AXIS, range, fixedrange: false, zeroline: false, anchor: "free", ticksuffix: " s", nticks: 6 } };
+    const axes = {
+      xaxis: { ...AXIS, range, fixedrange: false, zeroline: false, anchor: "free", ticksuffix: " s", nticks: 6 },
+    };
     plot.rows.forEach(({ range, least }, row) => {
       const height = 1.1 / plot.rows.length;
       const domain = [Math.max(1.1 - (row + 1) * height, 0), 1 - row * height];
       const name = row ? `y${row + 1}` : "y";
       const values = traces.filter((trace) => trace.yaxis === name).flatMap((trace) => trace.y);
-      axes[name.replace("y", "yaxis")] = { ...AXIS, range: range ?? padded([...values, ...(least ?? [])]), domain, nticks: [6, 4, 3][plot.rows.length - 1] };
+      axes[name.replace("y", "yaxis")] = {
+        ...AXIS,
+        range: range ?? padded([...values, ...(least ?? [])]),
+        domain,
+        nticks: [6, 4, 3][plot.rows.length - 1],
+      };
     });
     return Plotly.react(graph, traces, layout({ ...axes, shapes, hovermode: "x" }), OPTIONS);
   }
@@ -171,8 +212,11 @@ class Plots {
     const region = { x, y, mode: "lines", fill: "toself", fillcolor: `${ACT}26`, line: { color: ACT, width: 1.4 } };
     const car = { x: [offset], y: [heading], mode: "markers", marker: { color: BLUE, size: 9 } };
     const [wide, tall] = [Math.max(2, Math.abs(offset) + 0.3 || 0), Math.max(9, Math.abs(heading) + 1 || 0)];
-    const axes = { xaxis: { ...AXIS, range: [-wide, wide], ticksuffix: " m" }, yaxis: { ...AXIS, range: [-tall, tall] } };
-    const why = !view?.state ? "No lane is seen" : !view.cut ? "Not worked out for this moment" : "Empty in this motion";
+    const axes = {
+      xaxis: { ...AXIS, range: [-wide, wide], ticksuffix: " m" },
+      yaxis: { ...AXIS, range: [-tall, tall] },
+    };
+    const why = !view?.state ? "No lane is seen" : !view.cut ? "Not worked out here" : "Empty in this motion";
     this.cut.absent.textContent = outline.length ? "" : why;
     Plotly.react(this.cut.graph, [region, car], layout({ ...axes, hovermode: false }), OPTIONS);
   }

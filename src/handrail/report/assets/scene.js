@@ -82,14 +82,16 @@ class Scene {
     const [column, row] = [Math.round(pose.x / GRID), Math.round(pose.y / GRID)];
     this.pen.fillStyle = "#26334a";
     for (let i = column - reach; i <= column + reach; i++) {
-      for (let j = row - reach; j <= row + reach; j++) this.pen.fillRect(i * GRID, j * GRID, 2 * this.pixel, 2 * this.pixel);
+      for (let j = row - reach; j <= row + reach; j++)
+        this.pen.fillRect(i * GRID, j * GRID, 2 * this.pixel, 2 * this.pixel);
     }
   }
 
   road(view, travelled) {
     const centre = rowsOf(view.centre, 3);
     if (!centre.length) return;
-    const line = (offset) => centre.map(([x, y, turn]) => [x - offset * Math.sin(turn / 10), y + offset * Math.cos(turn / 10)]);
+    const line = (offset) =>
+      centre.map(([x, y, turn]) => [x - offset * Math.sin(turn / 10), y + offset * Math.cos(turn / 10)]);
     const band = (left, right, colour) => {
       this.trace([...line(left), ...line(right).reverse()]);
       this.fill(colour);
@@ -100,7 +102,11 @@ class Scene {
     this.pen.lineDashOffset = travelled % (DASH[0] + DASH[1]);
     for (const [offset, marking] of view.lines) {
       this.trace(line(offset));
-      this.stroke(marking === "edge" ? "#7c8ba1" : "#dbe3ee", marking === "edge" ? 2.5 : 1.4, marking === "dashed" ? DASH : []);
+      this.stroke(
+        marking === "edge" ? "#7c8ba1" : "#dbe3ee",
+        marking === "edge" ? 2.5 : 1.4,
+        marking === "dashed" ? DASH : [],
+      );
     }
     this.pen.lineDashOffset = 0;
   }
@@ -121,7 +127,10 @@ class Scene {
         this.stroke("#a78bfa70", 1);
       });
     }
-    for (const [layer, dash] of [["course", [7 * this.pixel, 5 * this.pixel]], ["plan", []]]) {
+    for (const [layer, dash] of [
+      ["course", [7 * this.pixel, 5 * this.pixel]],
+      ["plan", []],
+    ]) {
       if (!shown(layer)) continue;
       this.trace(rowsOf(view[layer], 2));
       this.stroke(LAYERS[layer].colour, 2.5, dash);
