@@ -95,5 +95,5 @@ def test_predicted_slip_is_that_of_the_steady_turn_or_a_little_more():
     forecast = predict_slip(DEFAULTS, threat)
     assert forecast.demand[0] < 0.01
     assert steady * 0.999 <= forecast.demand.max() <= steady * 1.251
-    brisk = replace(threat, driver=replace(threat.driver, heading_gain=-0.5, offset_gain=-0.04))
-    assert predict_slip(DEFAULTS, brisk).demand.max() > 1.05 * steady
+    late = replace(threat, driver=replace(threat.driver, heading_gain=-0.1, offset_gain=-0.04, preview_time=0.1))
+    assert predict_slip(DEFAULTS, late).demand.max() > 1.05 * steady

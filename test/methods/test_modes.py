@@ -44,8 +44,9 @@ def acted(result):
         {"driver": DISTRACTED, "actors": [{"station": 60, "offset": side} for side in (-3.1, 3.1)]},
         {"driver": DISTRACTED, "actors": [{"station": 60, "ghost": True, "seen_from": 2.0, "seen_until": 2.07}]},
         {"road": {"left": "solid", "segments": [{"length": 20}, {"length": 200, "radius": -130, "ramp": 30}]}},
+        {"driver": DISTRACTED, "actors": [{"station": 30, "speed": 10, "moves": [{"at": 0.3, "to_offset": 3.5}]}]},
     ],
-    ids=["wander", "lane change", "over a dashed line", "own braking", "parked cars", "ghost", "bend"],
+    ids=["wander", "lane change", "over a dashed line", "own braking", "parked cars", "ghost", "bend", "lead leaves"],
 )
 def test_nothing_at_all_where_the_driver_copes(mode, scenario):
     assert not acted(run(mode, duration=5, **scenario))
@@ -120,6 +121,28 @@ def test_blended_steers_round_into_a_free_lane_and_stays_there(settings):
     assert not (result.outcome.left_road or result["brake"].any())
     assert 2 < result["offset"][-1] < 4.5
     assert any(decision.yaw_moment for decision in result.decisions) == settings.get("yaw_moment", False)
+
+
+@pytest.mark.parametrize("mode", STEERING_MODES)
+def test_what_is_partly_in_the_way_at_low_speed_is_braked_for(mode):
+    """A sharp overlay makes a driver who has seen nothing steer back, which ends the help."""
+    walker = {"kind": "pedestrian", "station": 20, "offset": -0.5, "speed": 1.4}
+    result = run(mode, duration=5, ego={"speed": 5.6}, driver=DISTRACTED, actors=[walker])
+    assert not (result.outcome.collision or result["steer"].any())
+
+
+def test_a_turn_across_an_oncoming_car_is_stopped_short_of_its_lane():
+    driver = {"kind": "frozen", "wheel": [(1.0, 0.0), (1.8, 0.25)]}
+    oncoming = {"x": 55, "y": 3.5, "heading": math.pi, "speed": 12}
+    scenario = {
+        "duration": 4.5,
+        "ego": {"speed": 4.2},
+        "driver": driver,
+        "actors": [oncoming],
+        "sensors": {"lanes": False},
+    }
+    assert run(None, **scenario).outcome.collision
+    assert not run("brake_only", **scenario).outcome.collision
 
 
 def test_blended_brakes_when_the_next_lane_is_taken():

@@ -11,6 +11,11 @@ from handrail.papers.runs import scenario_of, traced_run
 from handrail.threat.safe_set.scoring import TimingScore
 
 
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
 def papers(capsys, *words):
     code = main(["papers", "--json", *words])
     return code, json.loads(capsys.readouterr().out)

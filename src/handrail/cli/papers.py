@@ -8,6 +8,7 @@ from importlib import import_module
 from handrail.cli.options import add_shared_options, print_result, settings_from
 from handrail.errors import InputError
 from handrail.files.atomic import claim_folder, write_atomically
+from handrail.logs.run import default_folder
 from handrail.papers.results import Context, Result
 
 PAPERS = ("ali", "gray", "anderson", "sjoberg", "khattar")
@@ -25,9 +26,10 @@ def run(args: argparse.Namespace) -> int:
     for name in names:
         if name not in PAPERS:
             raise InputError(f"there is no paper '{name}'; choose from {', '.join(PAPERS)}")
-    context = Context(args.out, settings_from(args), args.quick)
-    if args.out:
-        claim_folder(args.out)
+    settings = settings_from(args)
+    folder = args.out or default_folder("papers")
+    claim_folder(folder)
+    context = Context(folder, settings, args.quick)
     results = {name: import_module(f"handrail.papers.{name}").reproduce(context) for name in names}
     verdicts = [result.holds for paper in results.values() for result in paper]
     summary = {
@@ -40,9 +42,8 @@ def run(args: argparse.Namespace) -> int:
     }
     lines = [line for name, paper in results.items() for line in (name.capitalize(), *map(_describe, paper), "")]
     lines.append(f"{summary['held']} claims hold, {summary['failed']} fail, {verdicts.count(None)} are only compared.")
-    lines.append(f"The figures are in {args.out}.")
-    if args.out:
-        write_atomically(args.out / "summary.json", json.dumps(summary, indent=2) + "\n")
+    lines.append(f"The figures are in {folder}.")
+    write_atomically(folder / "summary.json", json.dumps(summary, indent=2) + "\n")
     print_result(args, summary, "\n".join(lines))
     return 1 if summary["failed"] else 0
 

@@ -147,6 +147,8 @@ class CorridorBuilder:
                 in_lane += [hazard] if in_path and hazard.ahead else []
             elif in_path and not hazard.ahead and (hazard.first > 0 or gap < self._need):
                 continue  # a follower keeps its own distance
+            elif in_path and hazard.ahead and hazard.right < half_car and hazard.left > -half_car:
+                in_lane.append(hazard)  # it is in our way, and not we in its: to pass it is a swerve, however small
             elif gap >= self._need:
                 beside.append((hazard, side))
             elif hazard.ahead or hazard.first == 0:

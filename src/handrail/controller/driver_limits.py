@@ -11,6 +11,7 @@ from handrail.models.single_track import GRAVITY, steer_per_curvature
 from handrail.signals.arrays import STEP, STEPS, TIMES, Floats
 from handrail.signals.scene import Car
 from handrail.signals.threat import Threat
+from handrail.threat.course import distances
 
 ANTI_LOCK_SHARE = 0.9  # of the grip, that anti-lock braking gets out of the tyres
 HUMAN_BRAKE_JERK = 18.0  # m/s3 of a stamp on the pedal
@@ -21,6 +22,8 @@ YAW_RESPONSE = 0.1  # s from a wheel angle to the lateral acceleration that it g
 FULL_LOCK = 0.6  # rad at the road wheels
 STOP_GAP = (0.25, 1.0)  # m to be left after a stop: when creeping, and from speed
 STOP_GAP_TIME = 0.1  # s of travel by which the one grows to the other
+MOVING = 1.0  # m/s
+CROSSING_ANGLE = 0.3  # rad between two ways, from which they cross
 _LATER = np.arange(1, 21) * 0.2  # s beyond the forecast, for stops that outlast it
 _ALL_TIMES = np.append(TIMES, TIMES[-1] + _LATER)
 
@@ -46,16 +49,16 @@ class Encounter:
     right: float  # and on the right
 
 
-def braking_limit(config: Config, car: Car) -> float:
-    """The deceleration that the brakes give and the bend leaves grip for, m/s2."""
-    grip = config.road.friction * GRAVITY
+def braking_in_bend(config: Config, car: Car, share: float = 1.0) -> float:
+    """The deceleration that the brakes give and the bend leaves, out of a share of the grip, m/s2."""
+    grip = share * config.road.friction * GRAVITY
     spare = math.sqrt(max(grip**2 - (car.speed * car.yaw_rate) ** 2, (0.6 * grip) ** 2))
     return min(config.actuator.max_deceleration, spare)
 
 
 def ability(config: Config, level: Level, car: Car) -> Ability:
     actuator, grip = config.actuator, config.road.friction * GRAVITY
-    deceleration = min(braking_limit(config, car), ANTI_LOCK_SHARE * grip)
+    deceleration = braking_in_bend(config, car, ANTI_LOCK_SHARE)
     full_lock = car.speed**2 * FULL_LOCK / steer_per_curvature(config.vehicle, car.speed)
     if level == "physical":  # section 3.1
         return Ability(0.0, deceleration, 0.0, min(grip, full_lock))
@@ -92,10 +95,34 @@ def encounter(config: Config, threat: Threat, row: int) -> Encounter | None:
         return None
     # An oncoming car would reach any place at which we stop: the most that braking can do is to stop before they meet.
     room = np.maximum(room, np.where(room[meeting] < room[0], room[meeting], -np.inf))
+    to_track = _short_of_its_track(config, threat, int(found[0]), meeting)
+    room = np.minimum(room, to_track - gap)
     later = room[-1] + (room[-1] - room[-2]) / STEP * _LATER
     in_way = np.append(in_way, np.full(len(_LATER), in_way[-1] and abs(apart[-1] - apart[-2]) < 0.3 * STEP))
     left, right = float(reach[meeting] + apart[meeting]), float(reach[meeting] - apart[meeting])
+    if math.isfinite(to_track):  # a turning wheel is the turn itself, not a way round
+        left = right = math.inf
     return Encounter(time, _ALL_TIMES[in_way], np.append(room, later)[in_way], left, right)
+
+
+def _short_of_its_track(config: Config, threat: Threat, index: int, step: int) -> float:
+    """Metres along our course until the nose enters the track of one whose way we cross; infinite for any other.
+
+    In a turn that comes well before the place at which the two would meet.
+    """
+    vehicle, ours, paths = config.vehicle, threat.courses, threat.forecast.paths
+    angle = ours.yaw[0] - paths.yaw[index, step]
+    if paths.speed[index, step] < MOVING or abs(math.sin(angle[step])) < math.sin(CROSSING_ANGLE):
+        return math.inf
+    from_object = ours.x[0] - paths.x[index, step] + 1j * (ours.y[0] - paths.y[index, step])
+    nose = (from_object * np.exp(-1j * paths.yaw[index, step])).imag + vehicle.cg_to_front_bumper * np.sin(angle)
+    half_widths = 0.5 * (threat.scene.tracks.width[threat.forecast.row[index]] + vehicle.width * np.abs(np.cos(angle)))
+    clear = np.sign(nose[0]) * nose - half_widths - config.corridor.object_margin
+    inside = int((clear < 0.0).argmax())
+    if inside == 0:  # never in it, or in it already
+        return math.inf
+    time = STEP * (inside + clear[inside] / (clear[inside - 1] - clear[inside]))
+    return float(np.interp(time, TIMES, distances(ours.speed[0])))
 
 
 def needed_deceleration(meeting: Encounter, car: Car, delay: float) -> float:

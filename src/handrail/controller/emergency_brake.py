@@ -11,6 +11,8 @@ from handrail.controller.driver_activity import DISTRACTED_STEER_THREAT, Activit
 from handrail.controller.driver_limits import Encounter
 from handrail.controller.hazards import find_hazards, object_name
 from handrail.frame import TurnSignal
+from handrail.models.centre_line import HERE
+from handrail.models.single_track import steer_per_curvature
 from handrail.signals.arrays import STEP, TIMES
 from handrail.signals.request import Request
 from handrail.signals.threat import Threat
@@ -67,7 +69,7 @@ class EmergencyBrake:
         return Request()
 
     def _braking(self, threat: Threat) -> Request:
-        brake = driver_limits.braking_limit(self._config, threat.scene.car)
+        brake = driver_limits.braking_in_bend(self._config, threat.scene.car)
         return Request(brake=brake, warning=True, reason=self._reason)
 
     def _goes_on(self, threat: Threat) -> bool:
@@ -89,12 +91,15 @@ class EmergencyBrake:
 
     def _way_round(self, threat: Threat, meeting: Encounter) -> float:
         """Metres to move over on the nearer side that counts as a way out; infinite if neither does."""
-        signal, ways = threat.scene.car.turn_signal, [math.inf]
+        scene, ways = threat.scene, [math.inf]
+        bend = scene.road.curvature[HERE] if scene.road.seen else 0.0
+        neutral = bend * steer_per_curvature(self._config.vehicle, scene.car.speed)
         for side, sideways, towards in (
             (LEFT, meeting.left, TurnSignal.LEFT),
             (RIGHT, meeting.right, TurnSignal.RIGHT),
         ):
-            likely = self._settings.level != "intent" or self.activity == Activity.ACTIVE or signal == towards
+            steering = self.activity == Activity.ACTIVE and side * (scene.car.steer - neutral) > 0.0
+            likely = self._settings.level != "intent" or steering or scene.car.turn_signal == towards
             if likely and self._has_room(threat, meeting, side, sideways):
                 ways.append(sideways)
         return min(ways)

@@ -11,6 +11,7 @@ from handrail.signals.scene import KINDS, Tracks
 from handrail.signals.threat import Threat
 
 END_MARGIN = 1.0  # m kept before and behind an object
+LEAVING_SPEED = 0.3  # m/s across the road, away from us
 CROSSING_SPEED = 0.5  # m/s across the road, and more than along it: the object crosses, and is not steered round
 
 
@@ -57,6 +58,9 @@ def find_hazards(threat: Threat, vehicle: VehicleConfig, station: Floats, predic
     for index in np.flatnonzero(beside.any(axis=1)):
         row, steps = rows[index], np.flatnonzero(beside[index])
         first, last = int(steps[0]), int(steps[-1])
+        away = tracks.speed_across[row] * np.sign(tracks.offset[row] - threat.scene.road.offset)
+        if away > LEAVING_SPEED and np.isinf(threat.forecast.contact[index]):
+            continue  # it will be out of the way in time, and a margin round it is no reason to steer
         centre, reach = across[index, first : last + 1], reach_across[index, first : last + 1]
         sideways = abs(tracks.speed_across[row])
         before, after = gap[index, max(first - 1, 0)], gap[index, first]

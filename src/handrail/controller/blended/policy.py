@@ -21,11 +21,13 @@ from handrail.signals.threat import Threat
 
 DRIFT_NOTICE = 0.9  # s before the driver's course leaves the corridor sideways, at which blending starts
 SWERVE_NOTICE = 1.5  # s likewise before an object in the lane, on a dry road: a swerve then takes a third of the grip
-SWERVE_BRAKE_THREAT = 0.5  # below it an ordinary stop would still do, and is the driver's to choose
+SWERVE_BRAKE_THREAT = 0.7  # below it a firm stop would still do, and is the driver's to choose
+SWERVE_WINDOW = 0.25  # s after that notice in which a swerve is still a gentle one
 HOLD_TIME = 0.5  # s for which blending outlasts its cause
 SETTLE_TIME = 3.0  # s likewise after a swerve, to straighten the car in its new lane
 COURSE_ROOM = 0.3  # m that a driver who is crossing a dashed line is given beyond the predicted course
 FULL_AUTHORITY_OUTSIDE = 0.1  # m outside the corridor
+COMMITTED_ROOM = 0.4  # m: the corridor's corners come early, so a swerve that cuts one by this much still clears
 MIN_OVERLAY = 1e-5  # rad; less than this is the solver's tolerance
 
 
@@ -57,10 +59,11 @@ class BlendedControl:
         corridor = self._corridors.step(threat)
         active = self._emergency.activity == Activity.ACTIVE
         can_steer = scene.road.seen and scene.car.speed >= self._config.corridor.min_speed
-        # Once a stop has begun it is seen through: a swerve on top of it would ask too much of the tyres.
-        way_round = can_steer and corridor.passes(threat) and not corridor.blocked and not self._braking
-        if can_steer and not (corridor.swerve and (corridor.blocked or self._braking)):
-            self._engage(threat, corridor)
+        # No swerve starts on top of a stop: it would ask too much of the tyres. One under way is seen through.
+        stopping = self._braking and not self._swerved
+        way_round = can_steer and corridor.passes(threat) and not corridor.blocked and not stopping
+        if can_steer and not (corridor.swerve and (corridor.blocked or stopping)):
+            way_round &= self._engage(threat, corridor)
         else:
             self._engaged_for = 0.0
         if self._engaged_for <= 0.0:
@@ -70,7 +73,8 @@ class BlendedControl:
         self._close_open_sides(threat, corridor, hold=not active and scene.car.turn_signal == TurnSignal.NONE)
         task = self._task(threat, corridor)
         plan = self.planner.plan(task)
-        clears = plan is not None and plan.violation.max() <= self._config.corridor.object_margin
+        allowed = self._config.corridor.object_margin + (COMMITTED_ROOM if self._swerved else 0.0)
+        clears = plan is not None and plan.violation.max() <= allowed
         request = self._brake(threat, way_round and clears)
         if plan is None:
             self._release()
@@ -84,8 +88,8 @@ class BlendedControl:
         self._braking = request.brake > 0.0
         return request
 
-    def _engage(self, threat: Threat, corridor: Corridor) -> None:
-        """Start or prolong the blending, if the driver's course leaves the corridor soon."""
+    def _engage(self, threat: Threat, corridor: Corridor) -> bool:
+        """Start or prolong the blending if the driver's course leaves the corridor soon. False: it is for the brake."""
         self._engaged_for -= threat.scene.dt
         half_width = 0.5 * self._config.vehicle.width
         right, left = corridor.bounds(TIMES, self._config.vehicle, threat.scene)
@@ -95,16 +99,18 @@ class BlendedControl:
         side = LEFT if left[step] - course[step] < course[step] - right[step] else RIGHT
         cause = corridor.cause(side, step)
         swerve = corridor.swerve == -side and not cause.is_line
-        if swerve:
-            notice = SWERVE_NOTICE / math.sqrt(self._config.road.friction)
-            needed = step * STEP <= notice and (self._swerved or threat.measures.brake_threat >= SWERVE_BRAKE_THREAT)
-        else:
-            needed = step * STEP <= DRIFT_NOTICE
-        if needed or self._settings.always_on:
+        spare = step * STEP - (SWERVE_NOTICE / math.sqrt(self._config.road.friction) if swerve else DRIFT_NOTICE)
+        needed = spare <= 0.0
+        if swerve and not self._swerved:
+            # A late swerve is a sharp one, which the driver will fight: it is for when the brakes cannot do it.
+            needed &= threat.measures.brake_threat >= (SWERVE_BRAKE_THREAT if spare > -SWERVE_WINDOW else 1.0)
+        needed |= self._settings.always_on
+        if needed:
             self._engaged_for = max(self._engaged_for, SETTLE_TIME if swerve else HOLD_TIME)
             self._evasive |= self._settings.always_on or not cause.is_line
             if swerve or not (self._swerved and self._reason):
                 self._reason = f"{'steering round' if swerve else 'heading for'} {cause.name}"
+        return needed or spare > 0.0
 
     def _close_open_sides(self, threat: Threat, corridor: Corridor, hold: bool) -> None:
         """The path of least slip is a straight one, so even a dashed line must bound the plan.
