@@ -24,6 +24,7 @@ RESTLESS = 0.35  # m/s2; in recorded traffic, more unrest than this goes with no
 LIVELINESS = (0.0, 2.0, 8.0, 13.0), (1.0, 1.5, 1.4, 0.88)  # m/s, and the factor there: slow traffic changes pace most
 DOUBT_ALONG = 30.0  # an acceleration of this times the unrest squared is half believed to last
 SPEED_ACROSS = 0.6 * (1 - np.exp(-KNOTS / 1.8))  # m for each m/s of lateral speed, which may not last
+TABLE_ERROR = 0.05 * KNOTS  # m per m/s2; where the engine's limit sets in, the table is not linear between nodes
 STEERING_SPEED = 1.5  # m/s; a slower vehicle gets sideways in proportion to the way that it makes
 
 _ACROSS = np.array([UNREST_ACROSS, SPEED_ACROSS])
@@ -74,6 +75,7 @@ class VehicleReach:
         middle = found[:, : len(KNOTS)] + speed[:, None] * KNOTS
         restless = self._deviations * np.minimum(unrest, RESTLESS) * np.interp(speed, *LIVELINESS)
         half = np.hypot(found[:, len(KNOTS) :], restless[:, None] * UNREST_ALONG)
+        half += np.maximum(lasting, 0.0)[:, None] * TABLE_ERROR
         nearest = middle - half
         backward = 0.5 * (np.maximum.accumulate(nearest, axis=1) - nearest)  # it may stop, but does not reverse
         return middle + backward, half - backward

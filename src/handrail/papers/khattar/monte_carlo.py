@@ -67,7 +67,6 @@ def chain_against_samples(context: Context) -> list[Result]:
             f"mean at 1 to 4 s: {', '.join(f'{100 * one:.1f}' for one in held.mean(axis=0))} %; "
             f"the least of {len(starts)} starts: {100 * held.min():.1f} %",
             bool(held.mean(axis=0).min() > LEVEL - 0.02 and held[:, 1:].mean() < LEVEL + 0.025 and held.min() > 0.85),
-            "After 1 s the input has changed once, so there are few outcomes, and an interval holds more than it must.",
         )
     ]
 
