@@ -129,5 +129,11 @@ def _timing(context: Context) -> list[Result]:
             None if context.quick else early[1] > early[0] > early[2],  # a quick sample has too few to order
             "The paper's test-track data is not public: this is simulated driving, so only the order compares.",
         ),
-        Result("Late decisions", "6, 4 and 6", f"{listed(*late)}; correct: {listed(*correct)}", None),
+        Result(
+            "Late decisions",
+            "6, 4 and 6",
+            f"{listed(*late)}; correct: {listed(*correct)}",
+            None,
+            "Our drivers weave and look away, which no driver in the polygon does, so Algorithm 3 waits too long.",
+        ),
     ]
