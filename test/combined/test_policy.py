@@ -128,3 +128,15 @@ def test_warn_only_says_what_it_would_do_and_commands_nothing():
     result = run(duration=4, driver=drifting(-0.5), config={"controller.mode": "warn_only"})
     assert result.outcome.left_road and not any(decision.acting for decision in result.decisions)
     assert any(decision.warning and "road edge" in decision.reason for decision in result.decisions)
+
+
+def test_no_swerve_is_laid_on_top_of_the_drivers_full_braking():
+    road = {"segments": [{"length": 900, "radius": 600}]}
+    driver = BLIND | {"brake": {"at": 0.6, "deceleration": 9}}
+    result = run(duration=5, ego={"speed": 28}, driver=driver, road=road, actors=[LATE | {"station": 60}])
+    assert result.outcome.max_sideslip < 0.1 and not result.outcome.left_road
+
+
+def test_braking_in_a_bend_is_not_taken_for_a_lane_change():
+    scene = {"road": {"segments": [{"length": 900, "radius": 150}]}, "mass_factor": 1.2, "tyre_factor": 0.8}
+    assert not run(duration=7, ego={"speed": 22}, driver=BLIND, actors=[{"station": 92}], **scene).outcome.collision

@@ -19,7 +19,7 @@ def held(actuator, span, speed=20.0, **request):
     return [actuator.step(cruising(time, speed), Request(time, **request)) for time in span]
 
 
-@pytest.mark.parametrize(("evasive", "acceleration", "jerk"), [(False, 3.0, 5.0), (True, 8.0, 40.0)])
+@pytest.mark.parametrize(("evasive", "acceleration", "jerk"), [(False, 3.0, 5.0), (True, 9.5, 45.0)])
 @pytest.mark.parametrize("speed", [18.0, 36.0])
 def test_added_lateral_acceleration_and_jerk_reach_their_limits_and_no_more(evasive, acceleration, jerk, speed):
     commands = held(Actuator(CONFIG), times(1.5), speed, steer=-1.0, evasive=evasive)
@@ -121,7 +121,7 @@ def test_no_input_takes_the_output_beyond_the_limits(speed, steps):
         time = time if math.isnan(dt) else stamp
         frame = Frame(stamp, Ego(speed), DriverInput(steer=wheel))
         command = actuator.step(frame, Request(stamp, steer, demand, moment, evasive))
-        assert abs(command.steer) <= 0.2 and abs(command.steer) * speed**2 / WHEELBASE <= 8.02
+        assert abs(command.steer) <= 0.2 and abs(command.steer) * speed**2 / WHEELBASE <= 9.52
         assert 0.0 <= command.brake <= min(9.0, brake + 30 * 0.1 + 1e-9)
         assert abs(command.yaw_moment) <= 3000 and math.isfinite(command.time)
         brake = command.brake

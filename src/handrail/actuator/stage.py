@@ -30,14 +30,9 @@ class Actuator:
         gate, tick = self._gate, self._clock.tick(frame.time)
         dt = NOMINAL_STEP if tick.fault or tick.restarted else min(tick.dt, MAX_STEP)
         fault = tick.fault or car_fault(frame, self._config.perception.max_age)
-        added_yaw_rate = 0.0
         if frame.ego is not None and not fault:
             self._speed = frame.ego.speed
-            added_yaw_rate = min(
-                abs(frame.ego.yaw_rate), abs(gate.steer * self._speed) / self._config.vehicle.wheelbase
-            )
-        driver = None if fault or tick.restarted else frame.driver
-        overridden = self._override.step(dt, driver, gate.steer, added_yaw_rate)
+        overridden = self._override.step(dt, None if fault or tick.restarted else frame.ego, frame.driver, gate.steer)
         fault = fault or _request_fault(request, frame.time)
         if fault or request is None:
             request = Request(status=Status.OFF, diagnostic=fault)

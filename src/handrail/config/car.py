@@ -53,8 +53,8 @@ class GateConfig(Section):
     max_overlay_rate: float = setting(0.4, "Fastest change of the overlay, rad/s", 0.01, 2)
     lane_acceleration: float = setting(3.0, "Lateral acceleration that lane keeping may add (ISO 11270), m/s2", 0.1, 10)
     lane_jerk: float = setting(5.0, "Lateral jerk that lane keeping may add (ISO 11270), m/s3", 0.5, 100)
-    evasion_acceleration: float = setting(8.0, "Lateral acceleration that an evasion may add, m/s2", 0.1, 12)
-    evasion_jerk: float = setting(40.0, "Lateral jerk that an evasion may add, m/s3", 0.5, 200)
+    evasion_acceleration: float = setting(9.5, "Lateral acceleration that an evasion may add, m/s2", 0.1, 12)
+    evasion_jerk: float = setting(45.0, "Lateral jerk that an evasion may add, m/s3", 0.5, 200)
     max_yaw_moment: float = setting(3000.0, "Largest yaw moment by differential braking, N m", 0, 50_000)
     override_throttle: float = setting(0.9, "Accelerator position above which the driver takes over", 0.1, 1)
     override_wheel_rate: float = setting(

@@ -30,6 +30,7 @@ POP_UP_RANGE = 4.0  # m from the centre of gravity to its nearer end
 POP_UP_SPEED = 8.0  # m/s, relative
 POP_UP_DOUBT = 0.3  # s
 MOVING_ACROSS = 0.15  # m/s
+MOVE_MEMORY = 0.3  # s over which a sideways move is forgotten once it has paused
 IDLE_COAST_TIME = 0.1  # s; an object unseen for longer may carry an intervention on, but starts none
 
 
@@ -106,8 +107,8 @@ class Tracker:
         if not road.seen:
             # Our own path may be a bend of the road or a twitch of the wheel. Only what holds for both is counted.
             across = np.minimum(np.maximum(across, np.minimum(velocity.imag, 0.0)), np.maximum(velocity.imag, 0.0))
-        going_on = (np.abs(across) > MOVING_ACROSS) & (across * memory.moved_across >= 0)
-        memory.moved_across = (memory.moved_across + across * dt) * going_on
+        paused = (np.abs(across) < MOVING_ACROSS) | (across * memory.moved_across < 0)
+        memory.moved_across = (memory.moved_across + across * dt) * (1 - paused * smoothing(dt, MOVE_MEMORY))
         tracks = Tracks(
             id=memory.detection[:, column.ID].astype(np.int64),
             kind=memory.detection[:, column.KIND].astype(np.int64),

@@ -35,6 +35,7 @@ class Driver:
     def __init__(self, scenario: Scenario, config: Config, random: np.random.Generator) -> None:
         self.spec, self._config, self._random = scenario.driver, config, random
         self._dt, self._speed = 1 / scenario.rate, scenario.ego.speed
+        self._mass_factor = scenario.mass_factor
         self._path = self.spec.path or ((0.0, 0.0),)
         self._held: float | None = None
         self._tremor = 0.0
@@ -106,7 +107,7 @@ class Driver:
         if planned and world.time >= planned.at:
             self._speed = planned.to_speed
             if speed > planned.to_speed + 0.2 * planned.deceleration or not planned.to_speed:
-                return planned.deceleration, 0.0
+                return planned.deceleration * self._mass_factor, 0.0  # people know their own car's pedal
         needed = max(self._for_bends(world) if self.sees_bends else 0.0, self._for_traffic(world))
         if needed > COMFORTABLE_BRAKING:
             return min(1.2 * needed, self._config.actuator.max_deceleration), 0.0

@@ -51,7 +51,7 @@ class Drift(Section):
 
 class Braking(Section):
     at: float = setting(..., "When the pedal is pressed, s", 0)
-    deceleration: float = setting(..., "What it asks for, m/s2", 0, 12)
+    deceleration: float = setting(..., "What the driver aims at, m/s2", 0, 12)
     to_speed: float = setting(0.0, "The speed that the driver then holds, m/s", 0, 70)
 
 

@@ -19,6 +19,10 @@ from handrail.signals.threat import Paths
 PEDAL_HOLD = 1.5  # s for which a present acceleration is expected to last
 WHEEL_HOLD = 0.5  # s, the time constant with which a present lateral acceleration fades
 MAX_SWAY = 1.5  # m/s2; more than this is a twitch, which lasts less
+UPSETTING_BRAKE = 1.0  # m/s2
+ASKED_FOR = 0.3  # m/s2 of lateral acceleration by the driver's wheel
+SWAY_CORRECTION = 0.3  # s
+COASTING = 1.0  # m/s2; more deceleration than this is braking, which lasts
 BEND_WINDOW = 0.5  # s either side; drivers round a change of curvature off over about this long
 DRIFT_SPEED = 0.15  # m/s across the lane: a drift, once the body is near the line
 NEAR_LINE = 0.4  # m
@@ -62,8 +66,8 @@ def driver_acceleration(config: Config, scene: Scene) -> float:
     car = scene.car
     if car.brake > 0.1:
         asked = min(car.brake, config.road.friction * GRAVITY, config.actuator.max_deceleration)
-        return -asked
-    return 0.0 if scene.applied.brake else max(car.acceleration, -1.0)
+        return -asked if scene.applied.brake else min(-asked, car.acceleration)
+    return 0.0 if scene.applied.brake else car.acceleration
 
 
 def predict_course(config: Config, scene: Scene, driver: DriverEstimate, line: CentreLine) -> Paths:
@@ -106,7 +110,7 @@ def _speeds(config: Config, scene: Scene) -> Floats:
     car, acceleration = scene.car, driver_acceleration(config, scene)
     if car.speed < -0.1:  # reversing is left to the driver
         return np.zeros(len(TIMES))
-    if car.brake > 0.1:
+    if car.brake > 0.1 or acceleration < -COASTING:
         # The pedal takes as long to act as any brake command.
         acting = clamp(-car.acceleration / -acceleration, 0.0, 1.0)
         delay = (1 - acting) * (config.actuator.brake_delay - 0.5 * acceleration / config.actuator.brake_jerk)
@@ -123,7 +127,11 @@ def _offsets(config: Config, scene: Scene, driver: DriverEstimate) -> list[Float
     near_line = side * road.offset + 0.5 * config.vehicle.width > 0.5 * road.width - NEAR_LINE
     signalled = car.turn_signal == (TurnSignal.LEFT if side > 0 else TurnSignal.RIGHT)
     leaving = abs(final) > (DRIFT_SPEED if near_line or signalled or not driver.steering else LANE_CHANGE_SPEED)
-    if not leaving:
+    asked = car.speed**2 * car.steer / steer_per_curvature(config.vehicle, car.speed) - motion.bend
+    if scene.applied.brake > UPSETTING_BRAKE and side * asked < ASKED_FOR:
+        # Hard braking pulls a car into a bend. That is no lane change: it will be corrected.
+        across = motion.speed * np.exp(TIMES / -SWAY_CORRECTION)
+    elif not leaving:
         weakest_gain = -driver.heading_gain - math.sqrt(max(driver.covariance[1, 1], 0.0))
         settling = steer_per_curvature(config.vehicle, car.speed) / max(weakest_gain * car.speed, 1e-3)
         across = across * np.exp(TIMES / -clamp(settling, *SETTLING_TIMES))

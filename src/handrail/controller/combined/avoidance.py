@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from handrail.config import Config
+from handrail.controller.combined.attention import Attention
 from handrail.controller.combined.escapes import Escapes, Plan
 from handrail.controller.combined.ladder import Ladder
 from handrail.controller.combined.steering import ahead_of_lag
-from handrail.controller.combined.trigger import PERSISTENCE, Trigger
+from handrail.controller.combined.trigger import BUSY_PERSISTENCE, PERSISTENCE, Trigger
 from handrail.controller.hazards import object_name
 from handrail.models.single_track import GRAVITY, MIN_SPEED
 from handrail.signals.arrays import TIMES
@@ -17,8 +18,8 @@ from handrail.threat.course import PEDAL_HOLD, Sideways
 from handrail.threat.measures import steering_delay
 
 WARNING_LEAD = 0.9  # s; UN R152 asks for 0.8 s where time allows
-BRAKE_LEVELS = (0.25, 0.45, 0.6, 0.72)  # of the limit: the gentlest that still works is taken
-BRAKE_RESERVE = 1.2  # the command over that level
+BRAKE_LEVELS = (0.25, 0.45, 0.62)  # of the limit: the gentlest that still works is taken
+BRAKE_RESERVE = 1.3  # the command over that level
 FIRST_DEMAND = 5.0  # m/s2 at least, for the first moments (UN R152)
 FIRST_DEMAND_TIME = 0.5  # s
 BRAKING_GAP = 1.0  # m aimed for once braking
@@ -50,10 +51,10 @@ class Avoidance:
         self._elapsed = self._clear_for = self._standing_for = 0.0
         self._side, self._own_steering = 0.0, 0.0
 
-    def step(self, threat: Threat, escapes: Escapes, motion: Sideways, wait: float, heading_for: int) -> None:
+    def step(self, threat: Threat, escapes: Escapes, motion: Sideways, attention: Attention) -> None:
         scene = threat.scene
         if self.plan is None:
-            self._watch(threat, escapes, motion, wait, heading_for)
+            self._watch(threat, escapes, motion, attention)
             return
         self._elapsed += scene.dt
         if self.plan.target is not None:
@@ -64,8 +65,8 @@ class Avoidance:
         else:
             self._keep_steering(self.plan, self.plan.target, threat, escapes, motion)
 
-    def _watch(self, threat: Threat, escapes: Escapes, motion: Sideways, wait: float, heading_for: int) -> None:
-        ladder, plan = self._ladder, None
+    def _watch(self, threat: Threat, escapes: Escapes, motion: Sideways, attention: Attention) -> None:
+        ladder, plan, wait, heading_for = self._ladder, None, attention.wait, attention.heading_for
         self.warning = (
             threat.scene.car.speed > STANDSTILL
             and bool(escapes.conflicts.any())
@@ -75,10 +76,13 @@ class Avoidance:
             self._name(threat, escapes)
             if not ladder.can_wait(escapes, threat, wait, heading_for):
                 plan = ladder.choose(escapes, threat, wait)
-        # An object that has only just been confirmed was watched through that time, and has none to spare.
-        new = plan is not None and threat.scene.tracks.age[threat.forecast.row[escapes.first]] < self._confirmed_at
-        urgent = new and plan is not None and plan.swerve
-        if self._trigger.step(plan is not None, threat.scene.dt, 0.0 if urgent else PERSISTENCE) and plan is not None:
+        persistence = PERSISTENCE
+        if plan is not None and attention.busy and escapes.first_is_neighbour:
+            persistence = BUSY_PERSISTENCE
+        elif plan is not None and plan.swerve:
+            # An object that has only just been confirmed was watched through that time, and has none to spare.
+            persistence *= threat.scene.tracks.age[threat.forecast.row[escapes.first]] > self._confirmed_at
+        if self._trigger.step(plan is not None, threat.scene.dt, persistence) and plan is not None:
             self._begin(plan, threat, escapes, motion)
             if plan.target is None:
                 self._keep_braking(threat, escapes, motion)
@@ -103,7 +107,8 @@ class Avoidance:
             self.reset()
             return
         limit = ladder.full_brake.brake
-        enough = next((share for share in BRAKE_LEVELS if escapes.works(Plan(share * limit), BRAKING_GAP)), None)
+        levels = () if escapes.conflicts.any() and escapes.first_is_oncoming else BRAKE_LEVELS
+        enough = next((share for share in levels if escapes.works(Plan(share * limit), BRAKING_GAP)), None)
         if enough is None and escapes.conflicts.any() and not escapes.works(ladder.full_brake, -GRAZE):
             other = ladder.way_out(escapes, threat)
             if other is not None and other.target is not None:

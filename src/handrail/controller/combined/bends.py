@@ -13,6 +13,7 @@ from handrail.threat.measures import braking_delay, braking_limit
 TOO_FAST = 0.65  # lateral, from where a bend counts as a hazard
 SAFE = 0.55  # lateral, that the car is slowed to
 DUE = 0.55  # of braking, which the driver is no longer expected to find in time
+SLIDING = 0.85  # lateral, by the yaw rate: the tail is stepping out
 OVER = 0.45  # lateral, under which the bend is behind us
 IN_ANY_BEND = 0.1  # of braking, that is left however hard the car is cornering
 NO_BRAKING = 0.65  # lateral, at which no more is left: braking unloads the rear tyres, and would spin the car
@@ -26,13 +27,15 @@ _AHEAD = STATIONS[HERE:]
 
 
 class BendSpeed:
+    """`sliding` asks for the steering too, when the slowing came too late."""
+
     def __init__(self, config: Config) -> None:
         self._config, self._grip = config, config.road.friction * GRAVITY
         self._due = min(DUE * self._grip, MAX_DUE, 0.7 * braking_limit(config))
         self.reset()
 
     def reset(self) -> None:
-        self.brake, self.warning = 0.0, False
+        self.brake, self.warning, self.sliding = 0.0, False, False
         self._trigger = Trigger()
 
     def step(self, scene: Scene) -> None:
@@ -49,6 +52,7 @@ class BendSpeed:
         self.warning = not coping and needed >= WARNING_SHARE * self._due
         due = not coping and (needed >= self._due or _AHEAD[over][0] < IN_THE_BEND * car.speed)
         if self.brake or self._trigger.step(due, scene.dt, PERSISTENCE):
+            self.sliding = abs(car.speed * car.yaw_rate) > (TOO_FAST if self.sliding else SLIDING) * grip
             cornering = min(abs(car.speed * car.yaw_rate) / (NO_BRAKING * grip), 1.0)
             spare = max(0.9 * braking_limit(self._config) * (1 - cornering), IN_ANY_BEND * grip)
             self.brake, self.warning = max(min(1.1 * needed, spare), HOLDING), True

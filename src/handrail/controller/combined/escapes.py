@@ -27,6 +27,7 @@ UNSEEN_LANE_ROOM = 0.6  # m to either side that a driver is taken to have when n
 EDGE_GAP = 0.4  # m kept from the end of the room by a swerve's target
 SET_STEPS = 31  # a swerve must be clear of the reachable sets for 3 s
 ONCOMING_TIME = 6.0  # s; a lane with oncoming traffic nearer than this is not free
+ONCOMING_SPEED = 2.0  # m/s
 CROSSING_SPEED = 0.5  # m/s across the road
 _EXPOSED = (KINDS.index(Kind.PEDESTRIAN), KINDS.index(Kind.BICYCLE))
 
@@ -62,6 +63,17 @@ class Escapes:
         """The row of the forecast that is met first."""
         contact = self._forecast.contact
         return int(np.where(self.conflicts, np.minimum(contact, TIMES[-1]), np.inf).argmin())
+
+    @property
+    def first_is_oncoming(self) -> bool:
+        return bool(self._scene.tracks.speed_along[self._forecast.row[self.first]] < -ONCOMING_SPEED)
+
+    @property
+    def first_is_neighbour(self) -> bool:
+        """Whether the first conflict is with someone who goes our way, and is still clear of our track."""
+        tracks, row = self._scene.tracks, self._forecast.row[self.first]
+        aside = abs(tracks.offset[row] - self._motion.offset) - 0.5 * (tracks.width[row] + self._config.vehicle.width)
+        return bool(aside > 0 and tracks.speed_along[row] > ONCOMING_SPEED)
 
     def path(self, plan: Plan, wait: float = 0.0) -> Paths:
         speeds = self._speeds(plan.brake, wait)
@@ -155,12 +167,15 @@ class Escapes:
         return np.minimum(np.maximum(before - brake * np.maximum(TIMES - start, 0.0), 0.0), unhelped)
 
     def _side_of_first(self, side: int, from_now: bool = False) -> float:
-        """The offset of the first conflict's left or right side, around the time that it is met or until then."""
+        """The offset of the first conflict's left or right side, around the time that it is met, or on all its way."""
         paths, tracks, at = self._forecast.paths, self._scene.tracks, self.first
         step, row = round(min(self._forecast.contact[at], TIMES[-1]) / STEP), self._forecast.row[at]
         heading = paths.heading[at, step]
         half = 0.5 * (tracks.length[row] * abs(math.sin(heading)) + tracks.width[row] * abs(math.cos(heading)))
-        return side * float((side * paths.offset[at, 0 if from_now else step : step + 4]).max() + half)
+        furthest = float((side * paths.offset[at, 0 if from_now else step : step + 4]).max())
+        if from_now:
+            furthest = max(furthest, side * float(tracks.offset[row] - tracks.moved_across[row]))
+        return side * (furthest + half)
 
     def _overruns(self, path: Paths, brake: float) -> np.ndarray:
         """The objects that are still ahead when the path ends, too near to brake for from there."""
@@ -169,8 +184,15 @@ class Escapes:
         gap = paths.station[:, -1] - 0.5 * tracks.length[rows] - vehicle.cg_to_front_bumper - path.station[0, -1]
         overlap = 0.5 * (tracks.width[rows] + vehicle.width) - np.abs(paths.offset[:, -1] - path.offset[0, -1])
         closing = np.maximum(path.speed[0, -1] - paths.speed[:, -1], 0.0)
+        lead_braking = np.maximum((paths.speed[:, -2] - paths.speed[:, -1]) / STEP, 1e-3)
+        both_stop = path.speed[0, -1] ** 2 - paths.speed[:, -1] ** 2 * brake / lead_braking
         in_line = (tracks.speed_along[rows] > -CROSSING_SPEED) & (np.abs(tracks.speed_across[rows]) < CROSSING_SPEED)
-        return in_line & (overlap > forecast.doubt[:, -1]) & (gap > 0) & (closing**2 > 2 * brake * gap)
+        return (
+            in_line
+            & (overlap > forecast.doubt[:, -1])
+            & (gap > 0)
+            & (np.maximum(closing**2, both_stop) > 2 * brake * gap)
+        )
 
     def _stays_on_road(self, path: Paths) -> bool:
         road, half_car = self._scene.road, 0.5 * self._config.vehicle.width
@@ -185,7 +207,9 @@ class Escapes:
         tracks, target = scene.tracks, plan.target or 0.0
         in_the_way = np.abs(tracks.offset - target) < 0.5 * (scene.road.width + tracks.width) - LINE_GAP
         closing = scene.car.speed - tracks.speed_along
-        oncoming = (tracks.speed_along < -1.0) & (tracks.station > 0) & (tracks.station < closing * ONCOMING_TIME)
+        oncoming = (
+            (tracks.speed_along < -ONCOMING_SPEED) & (tracks.station > 0) & (tracks.station < closing * ONCOMING_TIME)
+        )
         oncoming[forecast.row[self.conflicts]] = False
         if (in_the_way & oncoming).any():
             return False

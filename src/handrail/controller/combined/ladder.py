@@ -5,6 +5,7 @@ from handrail.controller.combined.escapes import LEAST_PASSING_GAP, PLANNED_BRAK
 from handrail.controller.combined.steering import Effort
 from handrail.models.single_track import GRAVITY
 from handrail.signals.threat import Threat
+from handrail.threat.forecast import COMMITTED_DISTANCE
 from handrail.threat.measures import braking_limit
 
 STOPPING_GAP = 0.5  # m kept to what is braked for
@@ -14,9 +15,9 @@ LAST_GAP = 0.05  # m; an escape that leaves this much is still better than none
 MIN_NUDGE_SPEED = 5.0  # m/s
 MIN_SWERVE_SPEED = 7.0  # m/s
 SORTING_OUT = 0.7  # s
-MITIGATION_TIME = 2.2  # s; a crash that braking cannot prevent is believed only this near
+MITIGATION_TIME = 2.6  # s; a crash that braking cannot prevent is believed only this near
+ONCOMING_RESERVE = 0.15  # s; a late sensor costs double when both cars close the gap
 WORTHWHILE_SHEDDING = 1.0  # m/s of impact speed
-ONCOMING_SPEED = 2.0  # m/s
 
 
 class Ladder:
@@ -31,7 +32,7 @@ class Ladder:
             return Effort(min(share_of_grip * grip, gate.evasion_acceleration), min(jerk, gate.evasion_jerk))
 
         self._planned_nudge, self.full_nudge = effort(0.25, 8.0), effort(0.45, 20.0)
-        self._planned_swerve, self._full_swerve = effort(0.45, 20.0), effort(0.75, 40.0)
+        self._planned_swerve, self._full_swerve = effort(0.35, 15.0), effort(0.75, 45.0)
 
     def can_wait(self, escapes: Escapes, threat: Threat, wait: float, heading_for: int) -> bool:
         """Whether an escape remains after `wait` seconds. A swerve counts on the side that the driver is heading for."""
@@ -39,7 +40,12 @@ class Ladder:
         if escapes.works(self.planned_brake, stopping_gap(speed), wait):
             return True
         closing, _ = escapes.impact(threat.courses)
-        if closing and threat.forecast.contact.min() > wait + SORTING_OUT + closing / self.planned_brake.brake:
+        wandering = abs(threat.scene.tracks.moved_across[threat.forecast.row[escapes.first]]) < COMMITTED_DISTANCE[1]
+        if (
+            closing
+            and wandering
+            and threat.forecast.contact.min() > wait + SORTING_OUT + closing / self.planned_brake.brake
+        ):
             return True  # a slow convergence, such as of two cars abreast: people sort those out late
         for target in escapes.nudge_targets() if speed > MIN_NUDGE_SPEED else ():
             if escapes.works(Plan(0.0, target, self._planned_nudge), LEAST_PASSING_GAP, wait):
@@ -54,7 +60,7 @@ class Ladder:
         plan = self.way_out(escapes, threat)
         if plan is None:
             return self.full_brake if self._braking_sheds_speed(escapes, threat, wait) else None
-        oncoming = threat.scene.tracks.speed_along[threat.forecast.row[escapes.first]] < -ONCOMING_SPEED
+        oncoming = escapes.first_is_oncoming
         # An oncoming car may yet return to its side, and that is the very room which a swerve would take.
         if plan.swerve and oncoming and escapes.works(plan._replace(effort=self._planned_swerve), STOPPING_GAP, wait):
             return None
@@ -76,8 +82,8 @@ class Ladder:
     def _braking_sheds_speed(self, escapes: Escapes, threat: Threat, wait: float) -> bool:
         unhelped, _ = escapes.impact(threat.courses)
         braked, _ = escapes.impact(escapes.path(self.full_brake))
-        _, own_speed_later = escapes.impact(escapes.path(self.planned_brake, wait))
-        oncoming = threat.scene.tracks.speed_along[threat.forecast.row[escapes.first]] < -ONCOMING_SPEED
+        _, own_speed_later = escapes.impact(escapes.path(self.planned_brake, wait + ONCOMING_RESERVE))
+        oncoming = escapes.first_is_oncoming
         if oncoming and (threat.forecast.contact[escapes.first] > MITIGATION_TIME or not own_speed_later):
             return False
         return not unhelped or braked < unhelped - WORTHWHILE_SHEDDING

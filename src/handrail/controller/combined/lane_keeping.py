@@ -3,8 +3,9 @@
 import numpy as np
 
 from handrail.config import Config
+from handrail.controller.combined.attention import Attention
 from handrail.controller.combined.steering import Effort, ahead_of_lag
-from handrail.controller.combined.trigger import PERSISTENCE, Trigger
+from handrail.controller.combined.trigger import BUSY_PERSISTENCE, NEIGHBOUR_PERSISTENCE, PERSISTENCE, Trigger
 from handrail.controller.combined.walls import Wall, find_wall
 from handrail.models.single_track import steer_per_curvature
 from handrail.signals.threat import Threat
@@ -17,19 +18,17 @@ REHEARSAL_STEP = 0.05  # s
 OUTWARD_SPEED = 0.03  # m/s; a car that is not moving toward a wall is left alone, however near
 STEER_RATE_HOLD = 0.4  # s for which a driver who is turning away from the wall is expected to go on
 SWAY_HOLD = 0.3  # s for which a driver who is working the wheel is expected to go on steering toward it
-STILL_WHEEL = 0.0003  # rad at the road wheels
-STILL_TIME = 0.2  # s
 # In slow traffic, people who are working the wheel use the road to its very edge, on purpose.
 SLOW_ALLOWANCE = ((15.0, 20.0), (0.5, 0.0))  # m/s, and m
 COPING_ALLOWANCE = 0.05  # m more for a driver who is steering, and whose learned model keeps the lane
 RESERVE = 0.13  # s of the drift that is kept in hand, for late sensors
 RETURN_TIME = 15.0  # s within which a driver may come back over a solid line
 RETURN = 0.35  # m back from the wall
-RETURN_SPEED = 0.18  # m/s; the protocols allow 0.3 m/s
-SETTLED_SPEED = 0.08  # m/s
+GAIN = 2.5  # 1/s; more would overshoot the return speed when the sensors are late
+RETURN_SPEED = 0.14  # m/s; the protocols allow 0.3 m/s
+SETTLED_SPEED = 0.05  # m/s
 SETTLED_OVERLAY = 0.2  # m/s2
 TAKEN_OVER = 0.3  # m/s2 more that the driver steers away from the wall than at the start
-ROAD_USER_PERSISTENCE = 0.11  # s; a neighbour's place is less sure than a line's
 WARNING_LEAD = 0.5  # s
 
 
@@ -38,8 +37,7 @@ class LaneKeeping:
 
     def __init__(self, config: Config) -> None:
         self._config = config
-        self.effort = Effort(config.gate.lane_acceleration, config.gate.lane_jerk, RETURN_SPEED)
-        self._wheel = self._still_for = 0.0
+        self.effort = Effort(config.gate.lane_acceleration, config.gate.lane_jerk, RETURN_SPEED, GAIN)
         self._came_from, self._since_crossing = 0, 0.0
         self.reset()
 
@@ -50,12 +48,8 @@ class LaneKeeping:
         self._trigger = Trigger()
         self._own_steering = 0.0
 
-    def step(self, threat: Threat, motion: Sideways, wait: float) -> None:
+    def step(self, threat: Threat, motion: Sideways, attention: Attention) -> None:
         scene = threat.scene
-        if abs(scene.car.steer - self._wheel) > STILL_WHEEL:
-            self._wheel, self._still_for = scene.car.steer, 0.0
-        else:
-            self._still_for += scene.dt
         self._since_crossing += scene.dt
         if scene.road.shift:
             self._came_from, self._since_crossing = -1 if scene.road.shift > 0 else 1, 0.0
@@ -68,7 +62,7 @@ class LaneKeeping:
             return
         offset, speed = ahead_of_lag(motion, steering_delay(self._config, scene.car.speed))
         if self.wall is None:
-            self._watch(threat, motion, wait, 1 if speed > 0 else -1)
+            self._watch(threat, motion, attention, 1 if speed > 0 else -1)
         if self.wall is not None:
             side, own = self.wall.side, motion.acceleration - motion.overlay
             resting = self.wall.limit - RETURN
@@ -78,30 +72,29 @@ class LaneKeeping:
             if (still and abs(motion.overlay) < SETTLED_OVERLAY) or (taken_over and side * speed < 0):
                 self.reset()
 
-    def _watch(self, threat: Threat, motion: Sideways, wait: float, side: int) -> None:
-        self.warning, due = None, False
+    def _watch(self, threat: Threat, motion: Sideways, attention: Attention, side: int) -> None:
+        self.warning, due, wait = None, False, attention.wait
         just_crossed = side == self._came_from and self._since_crossing < RETURN_TIME
         wall = find_wall(self._config, threat, side, just_crossed) if side * motion.speed > OUTWARD_SPEED else None
         if wall is not None:
             limit = wall.limit - RESERVE * side * motion.speed
             limit += COPING_ALLOWANCE if threat.safe and threat.driver.steering else 0.0
-            if self._still_for < STILL_TIME and wall.painted:
+            if attention.wheel_moves and wall.painted:
                 limit += float(np.interp(threat.scene.car.speed, *SLOW_ALLOWANCE))
-            if self._furthest(threat, motion, side, wait + WARNING_LEAD) > limit:
-                due = self._furthest(threat, motion, side, wait) > limit
+            if self._furthest(threat, motion, side, wait + WARNING_LEAD, attention.wheel_moves) > limit:
+                due = self._furthest(threat, motion, side, wait, attention.wheel_moves) > limit
                 self.warning = wall if due or not threat.driver.steering else None
-        if self._trigger.step(
-            due, threat.scene.dt, PERSISTENCE if wall is None or wall.painted else ROAD_USER_PERSISTENCE
-        ):
+        wary = BUSY_PERSISTENCE if attention.busy else NEIGHBOUR_PERSISTENCE
+        if self._trigger.step(due, threat.scene.dt, PERSISTENCE if wall is None or wall.painted else wary):
             self.wall, self._own_steering = wall, motion.acceleration - motion.overlay
 
-    def _furthest(self, threat: Threat, motion: Sideways, side: int, wait: float) -> float:
+    def _furthest(self, threat: Threat, motion: Sideways, side: int, wait: float, wheel_moves: bool) -> float:
         """How far toward the wall the car gets if the overlay begins after `wait` seconds."""
         car, effort = threat.scene.car, self.effort
         offset, speed = (side * value for value in ahead_of_lag(motion, steering_delay(self._config, car.speed)))
         own = side * (motion.acceleration - motion.overlay)
         own_jerk = min(side * car.steer_rate * car.speed**2 / steer_per_curvature(self._config.vehicle, car.speed), 0.0)
-        time, hold = 0.5 * REHEARSAL_STEP, SWAY_HOLD if own > 0 and self._still_for < STILL_TIME else 2 * HORIZON
+        time, hold = 0.5 * REHEARSAL_STEP, SWAY_HOLD if own > 0 and wheel_moves else 2 * HORIZON
         while time < HORIZON + wait and speed > 0:
             help_given = min(effort.jerk * max(time - wait, 0.0), effort.acceleration)
             driver = own * (time < hold) + own_jerk * min(time, STEER_RATE_HOLD)

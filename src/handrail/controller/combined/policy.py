@@ -1,28 +1,23 @@
 """Joins the three watches, on road users, walls and bends, into one request."""
 
-import math
-
 import numpy as np
 
 from handrail.config import Config
+from handrail.controller.combined.attention import Attention
 from handrail.controller.combined.avoidance import Avoidance
 from handrail.controller.combined.bends import BendSpeed
 from handrail.controller.combined.escapes import Escapes, Plan, drivable
 from handrail.controller.combined.lane_keeping import MIN_SPEED, LaneKeeping
 from handrail.controller.combined.steering import Steering
 from handrail.controller.combined.walls import SIDE_NAMES
-from handrail.frame import Marking, TurnSignal
+from handrail.frame import Marking
 from handrail.signals.arrays import Floats
 from handrail.signals.request import Request
 from handrail.signals.scene import Road
 from handrail.signals.threat import Threat
-from handrail.threat.course import Sideways, sideways
+from handrail.threat.course import sideways
 
-WAIT = 0.08  # s: an escape that will not outlast two more frames is due
-DROWSY_WAIT = 0.3  # s more for a driver who is certainly drowsy
 LINE_WARNING_TIME = 0.7  # s
-SIGNAL_MEMORY = 4.0  # s for which a tapped indicator still tells the driver's intention
-LANE_CHANGE_SPEED = 0.35  # m/s across the lane
 
 
 class CombinedPolicy:
@@ -35,20 +30,23 @@ class CombinedPolicy:
         for watch in (self._avoidance, self._lane, self._bend):
             watch.reset()
         self._steering = Steering(self._config)
-        self._signalled, self._since_signal = 0, math.inf
+        self._attention = Attention()
         self._steered = False
 
     def step(self, threat: Threat) -> Request:
         scene, avoidance, lane, bend = threat.scene, self._avoidance, self._lane, self._bend
-        motion = sideways(self._config, scene)
+        motion, attention = sideways(self._config, scene), self._attention
         escapes = Escapes(self._config, threat, motion)
-        wait = WAIT + DROWSY_WAIT * max(2 * threat.own_drowsy - 1, 0.0)
+        attention.step(threat, motion)
         self._steering.observe(scene)
-        avoidance.step(threat, escapes, motion, wait, self._heading_for(threat, motion))
+        avoidance.step(threat, escapes, motion, attention)
         bend.step(scene)
         plan = avoidance.plan or Plan()
-        if plan.target is None:
-            lane.step(threat, motion, wait)
+        if plan.target is None and bend.sliding:
+            plan = plan._replace(target=0.0, effort=lane.effort)
+            lane.reset()
+        elif plan.target is None:
+            lane.step(threat, motion, attention)
             if lane.wall:
                 plan = plan._replace(target=lane.target, effort=lane.effort)
         else:
@@ -60,6 +58,8 @@ class CombinedPolicy:
         if plan.target is not None:
             request.steer = self._steering.overlay_to(scene, motion, plan.target, plan.effort)
             request.evasive = not lane.wall
+        elif plan.brake and (counter_steer := self._steering.steadying(scene)):
+            request.steer, request.evasive = counter_steer, True
         elif self._steered:
             request.steer = self._steering.hand_back(scene)
         self._steered = request.steer != 0.0
@@ -69,24 +69,11 @@ class CombinedPolicy:
             request.corridor = _corridor(scene.road, plan, path.station[0])
         return request
 
-    def _heading_for(self, threat: Threat, motion: Sideways) -> int:
-        """The side to which the driver has signalled or begun to steer: +1 left, -1 right, 0 neither."""
-        scene = threat.scene
-        self._since_signal = math.inf if scene.road.shift else self._since_signal + scene.dt
-        if scene.car.turn_signal != TurnSignal.NONE:
-            self._signalled, self._since_signal = 1 if scene.car.turn_signal == TurnSignal.LEFT else -1, 0.0
-        if self._since_signal < SIGNAL_MEMORY:
-            return self._signalled
-        moving = motion.speed + 0.5 * motion.acceleration
-        if threat.driver.steering and abs(moving) > LANE_CHANGE_SPEED and moving * motion.acceleration > 0:
-            return 1 if moving > 0 else -1
-        return 0
-
     def _dashed_line(self, threat: Threat) -> str:
         """A warning for a driver who is about to cross one without steering or signalling."""
         measures, road = threat.measures, threat.scene.road
         near = 0 < measures.time_to_line_crossing < LINE_WARNING_TIME and threat.scene.car.speed > MIN_SPEED
-        if not near or threat.driver.steering or self._since_signal < SIGNAL_MEMORY:
+        if not near or threat.driver.steering or self._attention.signalled:
             return ""
         dashed = (road.left if measures.line_side > 0 else road.right) == Marking.DASHED
         return f"drifting toward the dashed line on the {SIDE_NAMES[measures.line_side]}" if dashed else ""
@@ -99,7 +86,7 @@ class CombinedPolicy:
         if lane.wall:
             reasons.append(f"steering away from {lane.wall.name}")
         if self._bend.brake:
-            reasons.append("slowing for a bend that is too tight for this speed")
+            reasons.append(f"{'catching a slide in' if self._bend.sliding else 'slowing for'} a bend taken too fast")
         if reasons:
             return "; ".join(reasons)
         if avoidance.warning:

@@ -14,10 +14,13 @@ from handrail.threat.course import Sideways
 from handrail.threat.measures import steering_delay
 
 OFFSET_GAIN = 2.0  # 1/s, from the distance to go to the sideways speed
-SPEED_GAIN = 5.0  # 1/s, from the error in that speed to the acceleration
 ARRIVAL_SHARE = 0.6  # of the acceleration limit with which the sideways speed is planned to end
 MAX_SLOPE = 0.25  # of the path against the road
 USABLE_GRIP = 0.8  # of the friction limit, the road's bend included
+BRAKING_COST = 1.1  # braking also unloads the rear tyres
+LEAST_GRIP = 0.25  # of the friction limit, under any braking
+OVERSTEER = 1.2  # m/s2 more yaw than the wheels ask for, from where it is countered
+COUNTER_STEER = 0.8  # of what lies beyond that
 YAW_RATE_GAIN = 0.6  # extra wheel angle per angle that the yaw rate lacks; below 1 it is stable at any delay
 BIAS_FILTER = 1.0  # s
 FADE_TIME = 0.6  # s over which an overlay is handed back
@@ -29,6 +32,7 @@ class Effort(NamedTuple):
     acceleration: float  # m/s2
     jerk: float  # m/s3
     speed: float = math.inf  # m/s across the road
+    gain: float = 5.0  # 1/s, from the error in that speed to the acceleration
 
 
 def guidance(to_go: float, speed: float, effort: Effort, fastest: float) -> float:
@@ -37,8 +41,14 @@ def guidance(to_go: float, speed: float, effort: Effort, fastest: float) -> floa
     wanted = min(OFFSET_GAIN * distance, math.sqrt(2 * ARRIVAL_SHARE * effort.acceleration * distance), fastest)
     error = math.copysign(wanted, to_go) - speed
     # With limited jerk, an acceleration has to be taken off before its work is done.
-    size = min(SPEED_GAIN * abs(error), math.sqrt(effort.jerk * abs(error)), effort.acceleration)
+    size = min(effort.gain * abs(error), math.sqrt(effort.jerk * abs(error)), effort.acceleration)
     return math.copysign(size, error)
+
+
+def lateral_grip(config: Config, braking: float) -> float:
+    """The lateral acceleration that may be used beside this deceleration, m/s2."""
+    grip = config.road.friction * GRAVITY
+    return USABLE_GRIP * math.sqrt(max(grip**2 - (BRAKING_COST * braking) ** 2, (LEAST_GRIP * grip) ** 2))
 
 
 def ahead_of_lag(motion: Sideways, lag: float) -> tuple[float, float]:
@@ -51,7 +61,7 @@ def rehearse(
 ) -> Floats:
     """The offsets at `TIMES` if the wheel is held for `wait` seconds and the law then steers to `target`."""
     forward = speeds.tolist()
-    lag, grip = steering_delay(config, forward[0]), USABLE_GRIP * config.road.friction * GRAVITY
+    lag, grip = steering_delay(config, forward[0]), lateral_grip(config, (forward[4] - forward[5]) / STEP)
     most_left, most_right = max(grip - motion.bend, 0.0), min(-grip - motion.bend, 0.0)
     bound_offset, bound_speed = ahead_of_lag(motion, lag)
     offset, command, offsets = motion.offset, motion.acceleration, [motion.offset]
@@ -96,13 +106,26 @@ class Steering:
 
     def overlay_to(self, scene: Scene, motion: Sideways, target: float, effort: Effort) -> float:
         car, config = scene.car, self._config
-        speed, grip = max(car.speed, MIN_SPEED), USABLE_GRIP * config.road.friction * GRAVITY
+        speed, grip = max(car.speed, MIN_SPEED), lateral_grip(config, max(car.brake, scene.applied.brake))
         offset, across = ahead_of_lag(motion, steering_delay(config, speed))
         wanted = guidance(target - offset, across, effort, min(MAX_SLOPE * speed, effort.speed))
+        grip = max(grip, min(abs(motion.bend), lateral_grip(config, 0.0)))  # the bend itself is not given up
         curvature = clamp(wanted + motion.bend, -grip, grip) / speed**2
         curvature += YAW_RATE_GAIN * (curvature - car.yaw_rate / speed) - self._bias
         self._fade_rate = 0.0
         return curvature * steer_per_curvature(config.vehicle, speed) - car.steer
+
+    def steadying(self, scene: Scene) -> float:
+        """The overlay that keeps the tail in line while Handrail brakes in a bend; zero while it is in line."""
+        car = scene.car
+        if self._answered is None:
+            return 0.0
+        side = math.copysign(1.0, car.yaw_rate)
+        excess = side * (car.yaw_rate / car.speed - self._answered - self._bias) - OVERSTEER / car.speed**2
+        if excess <= 0:
+            return 0.0
+        self._fade_rate = 0.0
+        return -side * COUNTER_STEER * excess * steer_per_curvature(self._config.vehicle, car.speed)
 
     def hand_back(self, scene: Scene) -> float:
         """The overlay once nothing asks for one: what is left of the last, faded out."""

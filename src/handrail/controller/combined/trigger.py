@@ -1,6 +1,8 @@
 """One frame's evidence starts nothing."""
 
 PERSISTENCE = 0.035  # s: a second frame at 25 Hz or slower
+NEIGHBOUR_PERSISTENCE = 0.11  # s; a neighbour's place is less sure than a line's
+BUSY_PERSISTENCE = 0.35  # s, for a neighbour, while the driver is busy with the traffic
 
 
 class Trigger:
