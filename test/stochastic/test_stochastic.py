@@ -53,7 +53,7 @@ def test_a_late_obstacle_is_steered_round_only_where_the_lane_is_free():
     assert taken.outcome.impact_speed < drive(30, [late], unassisted, duration=4).outcome.impact_speed - 6
 
 
-AT_THE_LIMIT = pytest.mark.xfail(reason="a swerve at the limit of grip runs 0.6 m past the far edge")
+AT_THE_LIMIT = pytest.mark.xfail(reason="a swerve at the limit of grip runs 0.5 m past the far edge")
 
 
 @pytest.mark.parametrize("station", [82, pytest.param(72, marks=AT_THE_LIMIT)])

@@ -19,6 +19,7 @@ from handrail.threat.measures import steering_delay
 MOVES = np.array([0.0, 0.2, 0.4, 0.6, 0.8, 1.1, 1.4, 1.8, 2.2, 2.7, 3.3, 4.0])  # s at which the input changes
 GRIP = 0.7  # of the friction limit, for steering and braking together
 LINE_MARGIN = 0.1  # m between the car and a solid line or the road's edge
+SWERVE_MARGIN = 0.4  # m, the same at the far side of a swerve, which the car ends wider than its linear model
 FIRST_BOUND = 3  # steps; before it, steering changes nothing
 TOLERANCE = 0.1  # m by which a plan may overstep, and still count as keeping its bounds
 JERK_COST = 0.3  # beside 1 for (m/s2)² over a second
@@ -49,7 +50,8 @@ def road_bounds(config: Config, scene: Scene, crossing: int = 0) -> tuple[float,
         over = side * road.offset + 0.5 * config.vehicle.width > 0.5 * road.width + 0.3
         kept = marking == Marking.SOLID and side != crossing and not over
         reach = 0.5 * road.width if kept else drivable(road, side)
-        bounds.append(side * (reach - 0.5 * config.vehicle.width - LINE_MARGIN))
+        margin = SWERVE_MARGIN if side == crossing else LINE_MARGIN
+        bounds.append(side * (reach - 0.5 * config.vehicle.width - margin))
     return bounds[0], bounds[1]
 
 
