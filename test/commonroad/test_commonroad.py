@@ -20,7 +20,7 @@ def test_a_car_sees_its_lane_and_its_neighbour(tmp_path, version):
     assert (frame.ego.speed, frame.ego.yaw_rate) == pytest.approx((10, 0), abs=1e-6)
     lane, (other,) = frame.lane, frame.obstacles
     assert (lane.offset, lane.heading, lane.width, lane.room_left) == pytest.approx((0.25, 0, 3.5, 3.5), abs=1e-6)
-    assert (lane.left, lane.right) == ("dashed", "edge")
+    assert (lane.left, lane.right) == ("dashed", "dashed")
     assert (other.x, other.y, other.vx, other.vy, other.length) == pytest.approx((22, 3.25, 12, 0, 4), abs=1e-6)
 
 

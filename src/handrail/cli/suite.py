@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from importlib.metadata import version
 from pathlib import Path
 from random import Random
+from typing import Any
 
 from handrail.cli.options import add_shared_options, print_result, settings_from
 from handrail.errors import InputError
@@ -47,11 +48,16 @@ def run(args: argparse.Namespace) -> int:
     cases, left_out = _cases(args)
     cases = _chosen(cases, args)
     folder = args.out or default_folder(f"suite-{Path(args.name).stem}")
-    about = {"handrail": version("handrail"), "seed": args.seed, "condition": args.condition, "plant": args.plant}
+    about: dict[str, Any] = {
+        "handrail": version("handrail"),
+        "seed": args.seed,
+        "condition": args.condition,
+        "plant": args.plant,
+    }
     store = ResultStore(folder, about | {"settings": settings}, {case.id: digest(case) for case in cases})
     run_suite(cases, pilots, settings, store, args.scheduler, args.jobs)
 
-    summary = {"version": 1} | about | summarise(cases, pilots, store.results) | {"drives_left_out": left_out}
+    summary = {"version": 1, **about, **summarise(cases, pilots, store.results), "drives_left_out": left_out}
     summary["missed_targets"] = missed_targets(summary["groups"], args.condition)
     table, simulated = markdown(summary["groups"], pilots), [case for case in cases if isinstance(case, Case)]
     write_atomically(folder / "summary.json", json.dumps(summary, indent=2) + "\n", replace=True)

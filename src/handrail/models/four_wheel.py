@@ -18,7 +18,9 @@ FLOAT_OPS = SimpleNamespace(sin=math.sin, cos=math.cos, atan=math.atan, sqrt=mat
 class FourWheelCar:
     """Pass `ops=casadi` to build symbolic expressions. The stiffness factor B follows from the axle stiffness."""
 
-    def __init__(self, vehicle: VehicleConfig, friction: float, ops: Any = FLOAT_OPS, shape: float = TYRE_SHAPE) -> None:
+    def __init__(
+        self, vehicle: VehicleConfig, friction: float, ops: Any = FLOAT_OPS, shape: float = TYRE_SHAPE
+    ) -> None:
         self._vehicle, self._ops, self._shape = vehicle, ops, shape
         half_track = 0.5 * TRACK_PER_WIDTH * vehicle.width
         weight = vehicle.mass * GRAVITY / vehicle.wheelbase

@@ -10,7 +10,8 @@ from handrail.signals.scene import STATION_STEP, STATIONS, Road
 def heading_preview(road: Road, station: Floats | float, look_ahead: float) -> Floats:
     """Δψ_d: the road's direction at `station` less its direction `look_ahead` metres further on, rad."""
     direction = (np.cumsum(road.curvature) - 0.5 * road.curvature) * STATION_STEP
-    return np.interp(station, STATIONS, direction) - np.interp(station + look_ahead, STATIONS, direction)
+    here, ahead = np.interp(station, STATIONS, direction), np.interp(station + look_ahead, STATIONS, direction)
+    return np.asarray(here - ahead)
 
 
 def driver_steer(driver: DriverEstimate, offset: float, heading: float, preview: float) -> float:

@@ -59,7 +59,7 @@ class LaneEstimator:
     def own_path(self, car: Car) -> Road:
         turning = np.abs(STATIONS * car.curvature) <= MAX_TURN
         sideslip = car.curvature * sideslip_per_curvature(self._vehicle, car.speed)
-        return Road(heading=-math.atan(sideslip), curvature=turning * car.curvature)
+        return Road(heading=-math.atan(sideslip), curvature=np.where(turning, car.curvature, 0.0))
 
     def _measure(self, lane: Lane | None, car: Car, now: float, faults: list[str]) -> Road | None:
         if lane is None:

@@ -181,7 +181,8 @@ def _correct(new: _Memory, old: _Memory, dt: float, known: np.ndarray | bool = T
     continued = same
     if disputed.any():
         # A radar's speed can be wrong for a moment. The position shows which of the two velocities is true.
-        dispute = (old.dispute + np.column_stack([np.full(len(moved), dt), changed * dt, moved])) * disputed[:, None]
+        step = np.column_stack([np.full(len(moved), dt), changed * dt, moved])
+        dispute = (old.dispute + step) * disputed[:, None]
         lasted, claimed, seen = dispute.T
         proven = (np.abs(claimed) > DISPUTE_DISTANCE) & (np.abs(seen - claimed) < 0.5 * np.abs(claimed))
         accepted = proven | (lasted.real > DISPUTE_PATIENCE)
@@ -190,7 +191,7 @@ def _correct(new: _Memory, old: _Memory, dt: float, known: np.ndarray | bool = T
     new.position = new.position - moved * (kept * POSITION_NOISE / np.maximum(distance, POSITION_NOISE))
     flipped = (new.facing * old.facing.conj()).real < 0.7  # a box that turns this fast was fitted anew
     facing = new.facing + (old.facing - new.facing) * (kept * ~flipped)
-    new.facing = facing / np.abs(facing)
+    new.facing = np.divide(facing, np.abs(facing), dtype=complex)
 
     # A Kalman filter on velocity and acceleration.
     of_speed, of_both, _ = old.covariance.T

@@ -12,7 +12,7 @@ Vectors = NDArray[np.complex128]  # in the plane, as x + iy
 
 STEP = 0.1  # s between predicted poses
 STEPS = 41  # poses in a prediction, the present included: 4 s, about a full stop from 130 km/h
-TIMES: Floats = np.arange(STEPS) * STEP
+TIMES: Floats = np.arange(STEPS, dtype=np.float64) * STEP
 
 
 def floats(*row_shape: int) -> Any:

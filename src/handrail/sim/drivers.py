@@ -44,7 +44,7 @@ class Driver:
         spec, time = self.spec, world.time
         steer = self._steer(world)
         if spec.wheel:
-            steer += float(np.interp(time, *zip(*spec.wheel, strict=True)))
+            steer += float(np.interp(time, [at for at, _ in spec.wheel], [angle for _, angle in spec.wheel]))
         brake, acceleration = self._pedals(world)
         throttle = 0.0 if brake or not self._speed else max(CRUISE_THROTTLE + acceleration / FULL_THROTTLE, 0.0)
         if spec.kick_down is not None and time >= spec.kick_down:

@@ -27,7 +27,7 @@ class Segment(Section):
 
 
 class RoadSpec(Section):
-    segments: tuple[Segment, ...] = Field((), description="From the car's start; the last one goes on for ever")
+    segments: tuple[Segment, ...] = Field(default=(), description="From the car's start; the last one goes on for ever")
     lane_width: float = setting(3.5, "Width of every lane, m", 2, 8)
     lanes_left: int = setting(1, "Lanes to the left of the car's", 0, 8)
     lanes_right: int = setting(0, "Lanes to the right of the car's", 0, 8)
@@ -69,12 +69,18 @@ class DriverSpec(Section):
     offset_gain: float | None = setting(None, "K_y in rad/m; follows from the look-ahead when left out", -1, 0)
     heading_gain: float | None = setting(None, "K_ψ; follows from the look-ahead when left out", -5, 0)
     preview_time: float | None = setting(None, "t_lp; follows from the look-ahead when left out, s", 0, 5)
-    path: tuple[tuple[float, float], ...] = Field((), description="Points [station, offset] in m that are aimed at")
+    path: tuple[tuple[float, float], ...] = Field(
+        default=(), description="Points [station, offset] in m that are aimed at"
+    )
     wander: float = setting(0.0, "Amplitude of a weave in the lane, m", 0, 3)
     wander_period: float = setting(8.0, "Period of that weave, s", 1, 600)
     noise: float = setting(0.0, "Standard deviation of the hand's unsteadiness, at the road wheels, rad", 0, 0.1)
-    wheel: tuple[tuple[float, float], ...] = Field((), description="Points [s, rad] of an angle added to the steering")
-    lapses: tuple[tuple[float, float], ...] = Field((), description="Spans [from, to] in s with the wheel held still")
+    wheel: tuple[tuple[float, float], ...] = Field(
+        default=(), description="Points [s, rad] of an angle added to the steering"
+    )
+    lapses: tuple[tuple[float, float], ...] = Field(
+        default=(), description="Spans [from, to] in s with the wheel held still"
+    )
     drift: Drift | None = None
     brake: Braking | None = None
     signal: Signal | None = None
@@ -152,7 +158,7 @@ class Scenario(Section):
     road: RoadSpec = RoadSpec()
     ego: EgoSpec = EgoSpec()
     driver: DriverSpec = DriverSpec()
-    actors: tuple[ActorSpec, ...] = Field((), max_length=MAX_ACTORS)
+    actors: tuple[ActorSpec, ...] = Field(default=(), max_length=MAX_ACTORS)
     sensors: SensorSpec = SensorSpec()
     config: dict[str, Any] = Field(
         default_factory=dict, description="Settings of Handrail; the user's own go over them"

@@ -109,4 +109,8 @@ def _braking(brake: float, frame: Frame) -> Decision:
     return Decision(brake=brake, reason="an object in the path" if brake else "", time=frame.time)
 
 
-PEERS = {"autoware": AutowareRule, "time_to_collision": TimeToCollisionRule, "careful_driver": CarefulDriverRule}
+PEERS: dict[str, type[AutowareRule | TimeToCollisionRule | CarefulDriverRule]] = {
+    "autoware": AutowareRule,
+    "time_to_collision": TimeToCollisionRule,
+    "careful_driver": CarefulDriverRule,
+}

@@ -18,7 +18,7 @@ JUDGED = "combined"  # the mode that the targets are set for
 # The least share that must pass: in a whole group, and in each of its families.
 NOMINAL_TARGETS = {"hazards": (0.98, 0.95), "harmless": (1.0, 0.0), "random": (1.0, 0.0)}
 DISTURBED_TARGETS = {"hazards": (0.95, 0.0), "harmless": (0.98, 0.0)}
-MOTORWAY_TARGET = 0.995
+TRAFFIC_TARGETS = {"motorway, with lanes": 0.995, "motorway, without lanes": 0.995}
 
 
 def counts(case: AnyCase, results: Mapping[Key, Result]) -> bool:
@@ -51,9 +51,7 @@ def missed_targets(groups: Mapping[str, Mapping[str, Any]], condition: str) -> l
     for group, families in groups.items():
         overall, each = targets.get(group, (0.0, 0.0))
         for family, row in families.items():
-            share = (
-                overall if family == TOTAL else MOTORWAY_TARGET if group == "traffic" and "motorway" in family else each
-            )
+            share = overall if family == TOTAL else TRAFFIC_TARGETS.get(family, 0.0) if group == "traffic" else each
             if JUDGED in row["passed"] and row["passed"][JUDGED] < share * row["counted"] - 1e-9:
                 missed.append(f"{group}, {family}: {row['passed'][JUDGED]} of {row['counted']}, under {share:.1%}")
     return missed

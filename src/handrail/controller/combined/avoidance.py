@@ -27,6 +27,9 @@ RELEASE_GAP = 0.3  # m
 RESUMING = 1.0  # m/s2 with which the driver may speed up again once the brake lets go
 STANDSTILL = 0.2  # m/s
 STANDSTILL_HOLD = 2.0  # s
+WAITING_HOLD = 4.0  # s
+CRAWL = 2.5  # m/s
+NEARING = 3.0  # m2/s, range times range rate
 CLEAR_TIME = 0.15  # s for which the way must be clear before letting go
 SETTLED_SPEED = 0.1  # m/s across the road
 SETTLED_OFFSET = 0.5  # m from the target
@@ -103,10 +106,14 @@ class Avoidance:
         resumed = escapes.retimed(threat.courses.speed[0] + RESUMING * np.minimum(TIMES, PEDAL_HOLD))
         self._clear_for = self._clear_for + scene.dt if escapes.is_clear(resumed, RELEASE_GAP, avoided) else 0.0
         self._standing_for = self._standing_for + scene.dt if scene.car.speed < STANDSTILL else 0.0
-        if self._clear_for >= CLEAR_TIME or self._standing_for > STANDSTILL_HOLD:
+        tracks = scene.tracks
+        nearing = (tracks.id == self._id) & (tracks.x * tracks.vx + tracks.y * tracks.vy < -NEARING)
+        # Someone who is still coming is waited for: the driver has not seen them, and would pull out again.
+        waiting = scene.car.speed < CRAWL and nearing.any() and self._standing_for < WAITING_HOLD
+        if not waiting and (self._clear_for >= CLEAR_TIME or self._standing_for > STANDSTILL_HOLD):
             self.reset()
             return
-        limit = ladder.full_brake.brake
+        limit, escapes.conflicts = ladder.full_brake.brake, avoided  # a flicker of doubt must not ease the brake
         levels = () if escapes.conflicts.any() and escapes.first_is_oncoming else BRAKE_LEVELS
         enough = next((share for share in levels if escapes.works(Plan(share * limit), BRAKING_GAP)), None)
         if enough is None and escapes.conflicts.any() and not escapes.works(ladder.full_brake, -GRAZE):

@@ -22,6 +22,7 @@ MAX_DUE = 4.0  # m/s2; people brake for bends well below this
 IN_THE_BEND = 0.7  # s; nearer than this there is no time left to wait
 FRONT_LOADING = 0.6  # s before the bend by which the slowing should be over: little can be braked in it
 WARNING_SHARE = 0.7  # of the due braking
+MIN_SPEED = 12.0  # m/s; tighter bends are the corners of junctions, which drivers cut
 PERSISTENCE = 0.1  # s
 _AHEAD = STATIONS[HERE:]
 
@@ -42,7 +43,7 @@ class BendSpeed:
         car, grip = scene.car, self._grip
         lateral = np.abs(scene.road.curvature[HERE:]) * car.speed**2
         hazard = (OVER if self.brake else TOO_FAST) * grip
-        if not scene.road.seen or car.speed <= 0 or lateral.max() <= hazard:
+        if not scene.road.seen or car.speed <= (0 if self.brake else MIN_SPEED) or lateral.max() <= hazard:
             self.reset()
             return
         over, early = lateral > hazard, braking_delay(self._config) + (FRONT_LOADING if self.brake else 0.0)

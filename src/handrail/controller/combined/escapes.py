@@ -83,7 +83,7 @@ class Escapes:
         return along_road(self._config, self._scene, self._line, speeds, offsets)
 
     def works(self, plan: Plan, margin: float, wait: float = 0.0) -> bool:
-        """Whether the plan, begun after `wait` seconds, keeps `margin` metres from the conflicts and makes no new one."""
+        """Whether the plan, begun after `wait` seconds, keeps `margin` from the conflicts and makes no new one."""
         path = self.path(plan, wait)
         if plan.target is not None and not self._stays_on_road(path):
             return False
@@ -202,7 +202,7 @@ class Escapes:
         return bool(right - LINE_GAP <= path.offset.min() and path.offset.max() <= left + LINE_GAP)
 
     def _is_free(self, path: Paths, plan: Plan) -> bool:
-        """Whether the room beyond the line is known to be free: of all that the others may do, not only the likeliest."""
+        """Whether the room beyond the line is free of all that the others may do, not only of the likeliest."""
         scene, forecast, sets = self._scene, self._forecast, self._threat.occupancy
         tracks, target = scene.tracks, plan.target or 0.0
         in_the_way = np.abs(tracks.offset - target) < 0.5 * (scene.road.width + tracks.width) - LINE_GAP

@@ -12,8 +12,8 @@ STOPPING_GAP = 0.5  # m kept to what is braked for
 PARKING_GAP = 0.15  # m at a crawl, where people come close on purpose
 GAP_PER_SPEED = 0.1  # s, between the two
 LAST_GAP = 0.05  # m; an escape that leaves this much is still better than none
-MIN_NUDGE_SPEED = 5.0  # m/s
-MIN_SWERVE_SPEED = 7.0  # m/s
+MIN_NUDGE_SPEED = 7.5  # m/s; more slowly, the overlay's limits of angle and rate leave it little to give
+MIN_SWERVE_SPEED = 9.0  # m/s
 SORTING_OUT = 0.7  # s
 MITIGATION_TIME = 2.6  # s; a crash that braking cannot prevent is believed only this near
 ONCOMING_RESERVE = 0.15  # s; a late sensor costs double when both cars close the gap
@@ -35,7 +35,7 @@ class Ladder:
         self._planned_swerve, self._full_swerve = effort(0.35, 15.0), effort(0.75, 45.0)
 
     def can_wait(self, escapes: Escapes, threat: Threat, wait: float, heading_for: int) -> bool:
-        """Whether an escape remains after `wait` seconds. A swerve counts on the side that the driver is heading for."""
+        """Whether an escape remains after `wait` seconds. A swerve counts only toward `heading_for`."""
         speed = threat.scene.car.speed
         if escapes.works(self.planned_brake, stopping_gap(speed), wait):
             return True

@@ -38,16 +38,12 @@ def find_wall(config: Config, threat: Threat, side: int, just_crossed: bool) -> 
     if marking == Marking.EDGE:
         wall = Wall(side, line + EDGE_ALLOWANCE, f"the road edge on the {SIDE_NAMES[side]}")
     elif marking == Marking.SOLID and not on_purpose and not _lane_blocked(config, threat, side):
-        wall = Wall(side, line + min(LINE_ALLOWANCE, drivable(road, side) - 0.5 * road.width), _solid(side))
+        wall = Wall(side, line + LINE_ALLOWANCE, f"the solid line on the {SIDE_NAMES[side]}")
     elif marking == Marking.SOLID:
         room = drivable(road, side) - half_car + EDGE_ALLOWANCE
         wall = Wall(side, room, f"the end of the road on the {SIDE_NAMES[side]}")
     neighbour = _road_user(config, threat, side)
     return neighbour if neighbour and (wall is None or neighbour.limit < wall.limit) else wall
-
-
-def _solid(side: int) -> str:
-    return f"the solid line on the {SIDE_NAMES[side]}"
 
 
 def _lane_blocked(config: Config, threat: Threat, side: int) -> bool:
@@ -73,7 +69,7 @@ def _road_user(config: Config, threat: Threat, side: int) -> Wall | None:
         ahead = tracks.station[row] - 0.5 * tracks.length[row] > vehicle.cg_to_front_bumper
         heading = forecast.paths.heading[at, step]
         half = 0.5 * (tracks.length[row] * abs(math.sin(heading)) + tracks.width[row] * abs(math.cos(heading)))
-        near_side = float((side * forecast.paths.offset[at, : step + 2]).min()) - half
+        near_side = float((side * forecast.paths.offset[at, step : step + 2]).min()) - half
         oncoming = tracks.speed_along[row] < -1.0
         if near_side > 0.5 * scene.road.width and (oncoming or not ahead):
             gap = ONCOMING_GAP if oncoming else ABREAST_GAP

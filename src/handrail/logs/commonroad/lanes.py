@@ -17,7 +17,7 @@ SMOOTHING = (12.0, 6.0, 3.0, 1.5)  # m; surveyed lines are jagged, and the wides
 SMOOTHING_ERROR = 0.3  # m
 SEAM = 0.15  # m; neighbouring lanelets leave slivers between them
 ROOM_PROBES = np.arange(0.125, 8.0, 0.25)  # m beyond a line
-MIN_ROOM = 0.5  # m; a line with less road beyond it is the road's edge
+MIN_ROOM = 0.5  # m; less road than this beyond a line is a sliver of the map
 MAX_HEADING = 0.8  # rad; a car further across a lanelet is not driving in it
 CROSSING = 0.35  # rad between overlapping lanelets that makes a junction, where no lines are painted
 
@@ -130,8 +130,9 @@ class LaneMap:
             width,
             tuple(PREVIEW.tolist()),
             tuple(curvature.tolist()),
-            left=(lanelet.left_marking or Marking.DASHED) if room_left > MIN_ROOM else Marking.EDGE,
-            right=(lanelet.right_marking or Marking.DASHED) if room_right > MIN_ROOM else Marking.EDGE,
+            # Lanelets leave shoulders out, so the map's rim is a line with no known room, not a road edge.
+            left=lanelet.left_marking or Marking.DASHED,
+            right=lanelet.right_marking or Marking.DASHED,
             room_left=room_left if room_left > MIN_ROOM else 0.0,
             room_right=room_right if room_right > MIN_ROOM else 0.0,
         )
