@@ -140,3 +140,11 @@ def test_no_swerve_is_laid_on_top_of_the_drivers_full_braking():
 def test_braking_in_a_bend_is_not_taken_for_a_lane_change():
     scene = {"road": {"segments": [{"length": 900, "radius": 150}]}, "mass_factor": 1.2, "tyre_factor": 0.8}
     assert not run(duration=7, ego={"speed": 22}, driver=BLIND, actors=[{"station": 92}], **scene).outcome.collision
+
+
+def test_a_stop_that_is_nearly_done_is_not_given_up_for_a_swerve():
+    moves = [{"at": 0.6, "to_offset": 0.86, "lateral_speed": 0.7}]
+    oncoming = {"station": 241.5, "offset": 3.5, "speed": -19.4, "moves": moves}
+    result = run(seed=72648207, duration=9, ego={"speed": 19.4}, driver=BLIND, actors=[oncoming])
+    assert verbs(result) == {"braking"}
+    assert result["speed"][-1] == 0

@@ -1,10 +1,7 @@
 import os
 import socket
-import subprocess
-import sys
 import threading
 import time
-from pathlib import Path
 
 import pytest
 
@@ -32,29 +29,6 @@ def test_an_error_reaches_the_caller(jobs):
 def test_a_dead_local_worker_is_named():
     with pytest.raises(InputError, match="worker process died"):
         list(run_all(parallel_jobs.die, [1, 2], jobs=2))
-
-
-@pytest.fixture
-def cluster(tmp_path):
-    """A real scheduler on loopback, and a function that starts a worker process for it."""
-    distributed = pytest.importorskip("distributed")
-    workers = []
-    with distributed.LocalCluster(
-        n_workers=0, host="127.0.0.1", scheduler_port=0, dashboard_address="127.0.0.1:0"
-    ) as local:
-
-        def add_worker():
-            command = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address]
-            command += ["--host=127.0.0.1", "--nthreads=1", "--no-nanny", "--no-dashboard"]
-            command += ["--dashboard-address=127.0.0.1:0", f"--local-directory={tmp_path}"]
-            environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])}
-            workers.append(subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL))
-            return workers[-1]
-
-        yield local, add_worker
-        for worker in workers:
-            worker.kill()
-            worker.wait()
 
 
 def test_the_work_of_a_lost_dask_worker_is_done_again(cluster, tmp_path):

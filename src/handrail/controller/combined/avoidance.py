@@ -140,7 +140,10 @@ class Avoidance:
         if self._clear_for >= CLEAR_TIME and let_go:
             self.reset()
             return
-        if not len(threat.forecast.row) or escapes.gaps(escapes.path(plan._replace(brake=0.0))).min() > -GRAZE:
+        # The rehearsal takes the overlay to be at hand. A driver who holds against it can use all of it up.
+        spent = abs(scene.applied.steer) >= self._config.gate.max_overlay and escapes.conflicts.any()
+        clear = not len(threat.forecast.row) or escapes.gaps(escapes.path(plan._replace(brake=0.0))).min() > -GRAZE
+        if clear and not spent:
             self.plan = plan._replace(brake=plan.brake if escapes.conflicts.any() else 0.0)
         elif escapes.conflicts.any() and passed:
             self.reset()  # a new conflict, to be judged from the start

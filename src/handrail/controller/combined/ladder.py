@@ -24,7 +24,7 @@ class Ladder:
     """Each escape has a planned effort, which decides when it is due, and a full one, with which it is flown."""
 
     def __init__(self, config: Config) -> None:
-        grip, gate = config.road.friction * GRAVITY, config.gate
+        grip, gate, self._actuator = config.road.friction * GRAVITY, config.gate, config.actuator
         self.full_brake = Plan(braking_limit(config))
         self.planned_brake = Plan(PLANNED_BRAKING * self.full_brake.brake)
 
@@ -67,15 +67,17 @@ class Ladder:
         return plan
 
     def way_out(self, escapes: Escapes, threat: Threat) -> Plan | None:
-        scene = threat.scene
-        nudges = escapes.nudge_targets() if scene.road.seen and scene.car.speed > MIN_NUDGE_SPEED else []
+        scene, braking = threat.scene, threat.scene.applied.brake
+        # A stop under way sheds this much more before the brake has let go.
+        speed = scene.car.speed - braking * (self._actuator.brake_delay + 0.5 * braking / self._actuator.brake_jerk)
+        nudges = escapes.nudge_targets() if scene.road.seen and speed > MIN_NUDGE_SPEED else []
         for target in nudges:
             if escapes.works(Plan(0.0, target, self._planned_nudge), 0.5 * LEAST_PASSING_GAP):
                 return Plan(0.0, target, self.full_nudge)
         if escapes.works(self.full_brake, LAST_GAP):
             return self.full_brake
         plans = [Plan(brake, target, self.full_nudge) for brake in (0.0, self.planned_brake.brake) for target in nudges]
-        if scene.car.speed > MIN_SWERVE_SPEED:
+        if speed > MIN_SWERVE_SPEED:
             plans += [Plan(0.0, target, self._full_swerve, swerve=True) for target in escapes.swerve_targets()]
         return next((plan for plan in plans if escapes.works(plan, LAST_GAP)), None)
 

@@ -1,0 +1,120 @@
+"""`handrail suite`: the seeded sample that guards the targets, and the command itself."""
+
+import json
+import shutil
+import threading
+import time
+from pathlib import Path
+
+import pytest
+
+from handrail.suite.table import missed_targets
+from support.data import data_path
+from support.logs import refusal, run_json
+
+GRID = Path(__file__).parent / "samples" / "grid_v1.yaml"
+QUICK = ("--pilots", "combined,unassisted", "--jobs", 1)
+
+
+def lines(folder):
+    return (folder / "results.jsonl").read_text().splitlines()
+
+
+@pytest.mark.parametrize(("name", "sample"), [("hazards", 40), ("harmless", 20), ("random", 20)])
+def test_a_seeded_sample_meets_the_targets(tmp_path, capsys, name, sample):
+    summary = run_json(capsys, "suite", name, "--sample", sample, "--pilots", "combined,unassisted", "--out", tmp_path)
+    total = summary["groups"][name]["all"]
+    assert total["cases"] == sample
+    assert total["passed"]["combined"] == total["counted"] > sample / 3
+    if name == "hazards":
+        assert total["passed"]["unassisted"] < 0.1 * sample
+
+
+def test_a_recorded_motorway_is_left_undisturbed(tmp_path, capsys):
+    recording = min(data_path("traffic").rglob("*US101*.xml"), key=lambda file: file.stat().st_size)
+    (tmp_path / "data").mkdir()
+    shutil.copy(recording, tmp_path / "data")
+    summary = run_json(capsys, "suite", "traffic", "--data", tmp_path / "data", *QUICK, "--out", tmp_path / "out")
+    for view in ("with lanes", "without lanes"):
+        row = summary["groups"]["traffic"][f"motorway, {view}"]
+        assert row["passed"]["combined"] == row["counted"] > 0
+
+
+def test_a_users_grid_counts_only_what_the_reference_avoids(tmp_path, capsys):
+    groups = run_json(capsys, "suite", GRID, *QUICK, "--out", tmp_path)["groups"]
+    assert groups["hazards"]["parked van"] == {"cases": 2, "counted": 2, "passed": {"combined": 2, "unassisted": 0}}
+    assert groups["hazards"]["too late"]["counted"] == 0
+    assert groups["harmless"]["all"]["passed"]["combined"] == 1
+    assert "| parked van " in (tmp_path / "table.md").read_text()
+    assert (tmp_path / "hazards.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_missed_target_exits_1_and_names_the_case(tmp_path, capsys):
+    weak = ("--set", "gate.override_throttle=0.1")  # the cruising driver then always overrides
+    summary = run_json(capsys, "suite", GRID, "--cell", "parked_van", *QUICK, *weak, "--out", tmp_path, code=1)
+    assert summary["missed_targets"]
+    assert summary["failures"][0]["case"] == "parked_van/ego.speed=10"
+
+
+def test_a_run_that_was_cut_off_resumes_to_the_same_results(tmp_path, capsys):
+    whole = run_json(capsys, "suite", GRID, *QUICK, "--out", tmp_path)
+    before = lines(tmp_path)
+    (tmp_path / "results.jsonl").write_text("\n".join([*before[:5], before[5][:30]]))
+    assert run_json(capsys, "suite", GRID, *QUICK, "--out", tmp_path) == whole
+    assert lines(tmp_path) == [*before[:5], before[5][:30], *before[5:]]
+    assert "another seed" in refusal(capsys, "suite", GRID, *QUICK, "--seed", 1, "--out", tmp_path)
+
+
+def test_a_cell_runs_alone_and_leaves_its_scenario(tmp_path, capsys):
+    cell = "junction/speed=30/other=40/side=left"
+    run_json(capsys, "suite", "hazards", "--cell", cell, *QUICK, "--out", tmp_path / "cell")
+    (ours,) = [one for one in map(json.loads, lines(tmp_path / "cell")) if one.get("pilot") == "combined"]
+    alone = run_json(capsys, "sim", tmp_path / "cell" / "scenario.yaml", "--out", tmp_path / "sim")
+    assert ours["action"].startswith(f"{alone['interventions'][0]['start']:.2f} s")
+    assert cell in refusal(capsys, "suite", "hazards", "--cell", cell[:-1] + "x")
+
+
+@pytest.mark.parametrize(
+    ("family", "cause"),
+    [
+        ("{name: a}", "either a layout or a scenario"),
+        ("{name: a, layout: car_behind}", "not a layout"),
+        ("{name: a, layout: car_ahead, vary: {sped: [10]}}", "cannot take"),
+        ("{name: a, layout: car_ahead, vary: {speed: []}}", "no values"),
+        ("{name: a, scenario: demo, vary: {actors.7.speed: [1]}}", "actors.7.speed"),
+        ("{name: a, scenario: demo, vary: {ego.speed: [900]}}", "ego.speed"),
+    ],
+)
+def test_a_wrong_grid_is_refused_with_its_cause(tmp_path, capsys, family, cause):
+    (tmp_path / "grid.yaml").write_text(f"families: [{family}]")
+    assert cause in refusal(capsys, "suite", tmp_path / "grid.yaml", "--out", tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+def test_one_weak_family_misses_the_target_though_the_total_meets_it():
+    def row(counted, passed):
+        return {"counted": counted, "passed": {"combined": passed}}
+
+    groups = {"hazards": {"large": row(90, 90), "small": row(10, 9), "all": row(100, 99)}}
+    assert missed_targets(groups, "nominal") == ["hazards, small: 9 of 10, under 95.0%"]
+    assert missed_targets(groups, "noise") == []
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster, tmp_path, capsys):
+    local, add_worker = cluster
+    doomed, out, done_at_loss = add_worker(), tmp_path / "cluster", []
+    add_worker()
+    local.wait_for_workers(2, timeout=120)
+
+    def lose_a_worker():
+        while doomed.poll() is None and not ((out / "results.jsonl").exists() and len(lines(out)) > 2):
+            time.sleep(0.01)
+        doomed.kill()
+        done_at_loss.append(len(lines(out)))
+
+    threading.Thread(target=lose_a_worker, daemon=True).start()
+    words = ("suite", "harmless", "--sample", 12, "--pilots", "combined")
+    run_json(capsys, *words, "--scheduler", local.scheduler_address, "--out", out)
+    run_json(capsys, *words, "--jobs", 1, "--out", tmp_path / "local")
+    assert done_at_loss[0] < len(lines(out))
+    assert sorted(lines(out)) == sorted(lines(tmp_path / "local"))
