@@ -5,11 +5,12 @@ With HANDRAIL_CARLA set to a map of `ROUTES`, the same tests drive a real bridge
 
 import os
 from collections import Counter
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 from carla_msgs.msg import CarlaWorldInfo
 from handrail_msgs.msg import Decision
@@ -127,8 +128,11 @@ def test_unassisted_the_same_scenes_end_badly(director):
 def test_the_driver_gets_the_car_when_the_adapter_dies_in_mid_stop(director):
     director.move(director.other, director.station + 35.0)
     director.probe.until(lambda: director.statuses[-1].control.brake > 0.2, "braking")
-    director.launch.nodes()["carla_adapter"].kill()
+    adapter = director.launch.nodes()["carla_adapter"]
+    adapter.suspend()  # killed at once, it could be restarted before the waiting bridge has ticked three times
     director.probe.until(lambda: director.overrides[-1].data, "the watchdog")
     director.probe.until(lambda: director.statuses[-1].control.brake == 0.0, "the driver's own command")
     director.probe.expect("carla_watchdog", "vehicle_control_cmd is silent")
+    with suppress(psutil.NoSuchProcess):  # its own hang timer may have been first
+        adapter.kill()
     director.probe.until(lambda: not director.overrides[-1].data, "the restarted adapter")

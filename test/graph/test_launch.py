@@ -72,7 +72,7 @@ def test_they_agree_on_real_drives(name, tmp_path):
 
 def test_a_looping_bag_moves_the_clock_back_and_every_lap_is_the_same(tmp_path):
     scenario = tmp_path / "short.yaml"
-    scenario.write_text("{duration: 1.6, driver: {kind: frozen}, actors: [{station: 40}], road: {lanes_left: 0}}")
+    scenario.write_text("{duration: 1.6, driver: {kind: frozen}, actors: [{station: 55}], road: {lanes_left: 0}}")
     assert main(["sim", str(scenario), "--out", str(tmp_path / "run")]) == 0
     words = ("replay", f"log:={tmp_path / 'run'}", "loop:=true", "rate:=4", f"out:={tmp_path / 'laps'}")
     with launched(*words) as launch, Probe(launch.domain) as probe:

@@ -18,13 +18,14 @@ KEEN = {"offset_gain": -0.018, "heading_gain": -0.36, "preview_time": 0.45}
 WINDING = [{"length": 90, "radius": radius, "ramp": 30} for radius in (250, -400, 600, -220, 330, -800) * 4]
 
 
-def watch(model, duration, road=None, **driver):
+def watch(model, duration, road=None, gusts=0.0, **driver):
+    """`gusts` push the car about unannounced, as a road-wheel angle in rad."""
     scenario = Scenario(duration=duration, plant="four_wheel", road=road or {}, driver={"kind": "distracted"} | driver)
     perception, estimates = Perception(CONFIG), []
 
     def pilot(frame):
         estimates.append(model.step(perception.step(frame, Decision())))
-        return Decision()
+        return Decision(steer=gusts * (math.sin(1.3 * frame.time) + math.sin(0.45 * frame.time)))
 
     simulate(scenario, CONFIG, pilot)
     return estimates
@@ -35,11 +36,12 @@ def gains(estimate):
 
 
 def test_it_recovers_a_driver_and_follows_a_change_of_style():
+    """Without gusts, offset and heading only follow the bend, and no fit can tell their gains apart."""
     model = DriverModel(CONFIG)
-    calm = watch(model, 60, {"segments": WINDING}, **CALM)[-1]
+    calm = watch(model, 60, {"segments": WINDING}, 0.003, **CALM)[-1]
     assert gains(calm) == pytest.approx(CALM, rel=0.15)
     assert (np.diag(calm.covariance) < 0.5 * np.diag(DriverEstimate().covariance)).all()
-    assert gains(watch(model, 100, {"segments": WINDING}, **KEEN)[-1]) == pytest.approx(KEEN, rel=0.15)
+    assert gains(watch(model, 100, {"segments": WINDING}, 0.003, **KEEN)[-1]) == pytest.approx(KEEN, rel=0.15)
 
 
 def straight_road(seconds):
@@ -58,7 +60,7 @@ def test_it_is_sound_after_a_long_straight_and_still_learns(seconds):
     assert np.linalg.eigvalsh(estimate.covariance).min() > 0
     assert np.linalg.eigvalsh(DriverEstimate().covariance - estimate.covariance).min() > -1e-12
     assert -0.02 < estimate.offset_gain < -0.003 and estimate.heading_gain == pytest.approx(-0.25, rel=0.2)
-    assert gains(watch(model, 100, {"segments": WINDING}, **CALM)[-1]) == pytest.approx(CALM, rel=0.2)
+    assert gains(watch(model, 100, {"segments": WINDING}, 0.003, **CALM)[-1]) == pytest.approx(CALM, rel=0.2)
 
 
 @pytest.mark.parametrize(

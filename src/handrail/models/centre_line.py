@@ -1,5 +1,7 @@
 """Between the car's frame and road coordinates."""
 
+import cmath
+
 import numpy as np
 
 from handrail.signals.arrays import Floats
@@ -9,21 +11,19 @@ HERE = int(np.searchsorted(STATIONS, 0.0))  # index of the station beside the ca
 _HALF_TURN = 0.75 * np.pi  # rad; a preview that curls further would offer two stations for one point
 
 
-def _integral(values: Floats) -> Floats:
-    """Trapezoidal integral over the stations, zero beside the car."""
-    total = np.empty(len(values))
-    total[0] = 0.0
-    np.cumsum(values[1:] + values[:-1], out=total[1:])
-    return (total - total[HERE]) * (0.5 * STATION_STEP)
+def _integral(values: np.ndarray, here: complex) -> np.ndarray:
+    """Trapezoidal integral over the stations, which is `here` beside the car."""
+    total = (values.cumsum() - 0.5 * values) * STATION_STEP
+    return total + (here - total[HERE])
 
 
 class CentreLine:
     """A road's centre line as points in the car's frame, continued straight beyond both ends."""
 
     def __init__(self, road: Road) -> None:
-        self.tangent = np.minimum(np.maximum(_integral(road.curvature), -_HALF_TURN), _HALF_TURN) - road.heading
-        self.x = _integral(np.cos(self.tangent)) - road.offset * np.sin(road.heading)
-        self.y = _integral(np.sin(self.tangent)) - road.offset * np.cos(road.heading)
+        self.tangent = np.minimum(np.maximum(_integral(road.curvature, 0.0), -_HALF_TURN), _HALF_TURN) - road.heading
+        self._points = _integral(np.exp(1j * self.tangent), -1j * cmath.rect(road.offset, -road.heading))
+        self.x, self.y = self._points.real, self._points.imag
         self._curvature = road.curvature
 
     def to_road(self, x: Floats, y: Floats) -> tuple[Floats, Floats, Floats]:
@@ -40,8 +40,6 @@ class CentreLine:
     def to_car(self, station: Floats, offset: Floats) -> tuple[Floats, Floats, Floats]:
         """x, y and the road's direction in the car's frame, for road coordinates of any shape."""
         tangent = np.interp(station, STATIONS, self.tangent)
-        cos, sin = np.cos(tangent), np.sin(tangent)
         beyond = station - np.minimum(np.maximum(station, STATIONS[0]), STATIONS[-1])
-        x = np.interp(station, STATIONS, self.x) + beyond * cos - offset * sin
-        y = np.interp(station, STATIONS, self.y) + beyond * sin + offset * cos
-        return x, y, tangent
+        place = np.interp(station, STATIONS, self._points) + (beyond + 1j * offset) * np.exp(1j * tangent)
+        return place.real, place.imag, tangent

@@ -11,7 +11,7 @@ from handrail.frame import Marking, TurnSignal
 from handrail.models.centre_line import HERE, CentreLine
 from handrail.models.scalar import clamp
 from handrail.models.single_track import GRAVITY, sideslip_per_curvature, steer_per_curvature
-from handrail.signals.arrays import STEP, TIMES, Floats
+from handrail.signals.arrays import STEP, STEPS, TIMES, Floats
 from handrail.signals.driver import DriverEstimate
 from handrail.signals.scene import STATION_STEP, STATIONS, Scene
 from handrail.signals.threat import Paths
@@ -34,6 +34,7 @@ TURN_HEADING = 0.3  # rad
 STEER_RATE_HOLD = 0.25  # s for which a wheel that is being wound on keeps turning
 MAX_TURN = 0.5 * math.pi  # rad
 _FADED = WHEEL_HOLD * (1 - np.exp(-TIMES / WHEEL_HOLD))
+_TRAPEZOIDS = 0.5 * STEP * (np.eye(STEPS, k=1) + np.diag(TIMES > 0)).cumsum(axis=1)
 
 
 class Sideways(NamedTuple):
@@ -103,7 +104,7 @@ def along_road(config: Config, scene: Scene, line: CentreLine, speed: Floats, of
 
 def distances(speed: Floats) -> Floats:
     """The integral of speeds at `TIMES`, along the last axis."""
-    return (speed.cumsum(axis=-1) - 0.5 * (speed + speed[..., :1])) * STEP
+    return speed @ _TRAPEZOIDS
 
 
 def _speeds(config: Config, scene: Scene) -> Floats:

@@ -36,6 +36,7 @@ SETTLED_OFFSET = 0.5  # m from the target
 TAKEN_OVER = 0.7  # m/s2 more that the driver steers our way than at the start
 MAX_CLEAR_STEERING = 3.0  # s of steering on once the way is clear
 GRAZE = 0.4  # m; a predicted overlap up to this is within the rehearsal's error, and does not end a manoeuvre
+_RESUMED = RESUMING * np.minimum(TIMES, PEDAL_HOLD)
 
 
 class Avoidance:
@@ -103,8 +104,9 @@ class Avoidance:
     def _keep_braking(self, threat: Threat, escapes: Escapes, motion: Sideways) -> None:
         scene, ladder = threat.scene, self._ladder
         avoided = escapes.conflicts | (scene.tracks.id[threat.forecast.row] == self._id)
-        resumed = escapes.retimed(threat.courses.speed[0] + RESUMING * np.minimum(TIMES, PEDAL_HOLD))
-        self._clear_for = self._clear_for + scene.dt if escapes.is_clear(resumed, RELEASE_GAP, avoided) else 0.0
+        resumed = threat.courses.speed[0] + _RESUMED
+        clear = not escapes.conflicts.any() and escapes.is_clear(escapes.retimed(resumed), RELEASE_GAP, avoided)
+        self._clear_for = self._clear_for + scene.dt if clear else 0.0
         self._standing_for = self._standing_for + scene.dt if scene.car.speed < STANDSTILL else 0.0
         tracks = scene.tracks
         nearing = (tracks.id == self._id) & (tracks.x * tracks.vx + tracks.y * tracks.vy < -NEARING)

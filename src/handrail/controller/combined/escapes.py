@@ -116,6 +116,11 @@ class Escapes:
         apart = apart - (path.x[0, step : step + 2] + 1j * path.y[0, step : step + 2])
         return abs(apart[1] - apart[0]) / STEP, float(path.speed[0, step])
 
+    @cached_property
+    def unhelped_impact(self) -> float:
+        """The relative speed at the first contact on the driver's course."""
+        return self.impact(self._course)[0]
+
     def nudge_targets(self) -> list[float]:
         """Places inside the lane from which the first conflict is missed, the nearest first."""
         tracks, road, row = self._scene.tracks, self._scene.road, self._forecast.row[self.first]

@@ -39,13 +39,9 @@ class Ladder:
         speed = threat.scene.car.speed
         if escapes.works(self.planned_brake, stopping_gap(speed), wait):
             return True
-        closing, _ = escapes.impact(threat.courses)
         wandering = abs(threat.scene.tracks.moved_across[threat.forecast.row[escapes.first]]) < COMMITTED_DISTANCE[1]
-        if (
-            closing
-            and wandering
-            and threat.forecast.contact.min() > wait + SORTING_OUT + closing / self.planned_brake.brake
-        ):
+        spare = threat.forecast.contact.min() - wait - SORTING_OUT
+        if wandering and spare > 0 and 0 < escapes.unhelped_impact < spare * self.planned_brake.brake:
             return True  # a slow convergence, such as of two cars abreast: people sort those out late
         for target in escapes.nudge_targets() if speed > MIN_NUDGE_SPEED else ():
             if escapes.works(Plan(0.0, target, self._planned_nudge), LEAST_PASSING_GAP, wait):
@@ -82,7 +78,7 @@ class Ladder:
         return next((plan for plan in plans if escapes.works(plan, LAST_GAP)), None)
 
     def _braking_sheds_speed(self, escapes: Escapes, threat: Threat, wait: float) -> bool:
-        unhelped, _ = escapes.impact(threat.courses)
+        unhelped = escapes.unhelped_impact
         braked, _ = escapes.impact(escapes.path(self.full_brake))
         _, own_speed_later = escapes.impact(escapes.path(self.planned_brake, wait + ONCOMING_RESERVE))
         oncoming = escapes.first_is_oncoming

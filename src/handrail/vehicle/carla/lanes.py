@@ -50,6 +50,7 @@ class OpenDriveLanes:
             return None
         (left, room_left), (right, room_right) = (_side(point, inner) for inner in (not against, against))
         distance, curvature = _preview(point, against)
+        heading -= curvature[0] * along  # for an outer lane in a bend, the library's point is not quite abreast
         return Lane(offset, heading, point.lane_width, distance, curvature, left, right, room_left, room_right)
 
 
