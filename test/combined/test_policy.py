@@ -148,3 +148,11 @@ def test_a_stop_that_is_nearly_done_is_not_given_up_for_a_swerve():
     result = run(seed=72648207, duration=9, ego={"speed": 19.4}, driver=BLIND, actors=[oncoming])
     assert verbs(result) == {"braking"}
     assert result["speed"][-1] == 0
+
+
+@pytest.mark.parametrize(("seen_from", "verb"), [(0.0, "braking"), (1.9, "steering")])
+def test_a_crossing_pedestrian_is_steered_round_only_when_a_stop_is_too_late(seen_from, verb):
+    walker = {"kind": "pedestrian", "station": 77, "offset": 5.2, "heading": -1.571, "speed": 1.4}
+    result = run(duration=5, ego={"speed": 25}, driver=BLIND, actors=[walker | {"seen_from": seen_from}])
+    assert verbs(result) == {verb}
+    assert not result.outcome.collision

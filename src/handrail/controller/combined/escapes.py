@@ -69,6 +69,12 @@ class Escapes:
         return bool(self._scene.tracks.speed_along[self._forecast.row[self.first]] < -ONCOMING_SPEED)
 
     @property
+    def first_is_exposed(self) -> bool:
+        """Whether it is a pedestrian or cyclist who is crossing, and so may stop, run or turn back."""
+        tracks, row = self._scene.tracks, self._forecast.row[self.first]
+        return bool(tracks.kind[row] in _EXPOSED and abs(tracks.speed_across[row]) > CROSSING_SPEED)
+
+    @property
     def first_is_neighbour(self) -> bool:
         """Whether the first conflict is with someone who goes our way, and is still clear of our track."""
         tracks, row = self._scene.tracks, self._forecast.row[self.first]
@@ -123,10 +129,7 @@ class Escapes:
 
     def nudge_targets(self) -> list[float]:
         """Places inside the lane from which the first conflict is missed, the nearest first."""
-        tracks, road, row = self._scene.tracks, self._scene.road, self._forecast.row[self.first]
-        if tracks.kind[row] in _EXPOSED and abs(tracks.speed_across[row]) > CROSSING_SPEED:
-            return []  # someone who is crossing may stop or turn back
-        half_car = 0.5 * self._config.vehicle.width
+        road, half_car = self._scene.road, 0.5 * self._config.vehicle.width
         room = max(0.5 * road.width - half_car - LINE_GAP, 0.0) if road.seen else UNSEEN_LANE_ROOM
         targets = []
         for side in (1, -1):

@@ -43,7 +43,7 @@ class Ladder:
         spare = threat.forecast.contact.min() - wait - SORTING_OUT
         if wandering and spare > 0 and 0 < escapes.unhelped_impact < spare * self.planned_brake.brake:
             return True  # a slow convergence, such as of two cars abreast: people sort those out late
-        for target in escapes.nudge_targets() if speed > MIN_NUDGE_SPEED else ():
+        for target in escapes.nudge_targets() if speed > MIN_NUDGE_SPEED and not escapes.first_is_exposed else ():
             if escapes.works(Plan(0.0, target, self._planned_nudge), LEAST_PASSING_GAP, wait):
                 return True
         return any(
@@ -67,7 +67,7 @@ class Ladder:
         # A stop under way sheds this much more before the brake has let go.
         speed = scene.car.speed - braking * (self._actuator.brake_delay + 0.5 * braking / self._actuator.brake_jerk)
         nudges = escapes.nudge_targets() if scene.road.seen and speed > MIN_NUDGE_SPEED else []
-        for target in nudges:
+        for target in () if escapes.first_is_exposed else nudges:  # they are steered round only if a stop is too late
             if escapes.works(Plan(0.0, target, self._planned_nudge), 0.5 * LEAST_PASSING_GAP):
                 return Plan(0.0, target, self.full_nudge)
         if escapes.works(self.full_brake, LAST_GAP):
