@@ -8,6 +8,10 @@ from pathlib import Path
 
 import pytest
 
+from handrail import load_config
+from handrail.sim.run import simulate
+from handrail.sim.scenario import Scenario
+from handrail.suite.layouts.random_scene import random_scene
 from handrail.suite.table import missed_targets
 from support.data import data_path
 from support.logs import refusal, run_json
@@ -118,3 +122,12 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster, tmp_path
     run_json(capsys, *words, "--jobs", 1, "--out", tmp_path / "local")
     assert done_at_loss[0] < len(lines(out))
     assert sorted(lines(out)) == sorted(lines(tmp_path / "local"))
+
+
+@pytest.mark.parametrize(
+    "number", [523, 871], ids=["too late to stop for a pedestrian", "a solid line is the way round a pedestrian"]
+)
+def test_a_hard_random_scene_stays_safe(number):
+    scenario = Scenario.model_validate(random_scene(number).scenario)
+    outcome = simulate(scenario, load_config(overrides=scenario.settings())).outcome
+    assert not (outcome.collision or outcome.left_road)

@@ -1,5 +1,7 @@
 """Joins the three watches, on road users, walls and bends, into one request."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from handrail.config import Config
@@ -15,7 +17,8 @@ from handrail.signals.arrays import Floats
 from handrail.signals.request import Request
 from handrail.signals.scene import Road
 from handrail.signals.threat import Threat
-from handrail.threat.course import sideways
+from handrail.threat.contact import contact_times
+from handrail.threat.course import Sideways, sideways
 
 LINE_WARNING_TIME = 0.7  # s
 
@@ -36,10 +39,11 @@ class CombinedPolicy:
     def step(self, threat: Threat) -> Request:
         scene, avoidance, lane, bend = threat.scene, self._avoidance, self._lane, self._bend
         motion, attention = sideways(self._config, scene), self._attention
-        escapes = Escapes(self._config, threat, motion)
+        ahead = self._on_held_course(threat, motion) if lane.wall and len(threat.forecast.row) else threat
+        escapes = Escapes(self._config, ahead, motion)
         attention.step(threat, motion)
         self._steering.observe(scene)
-        avoidance.step(threat, escapes, motion, attention)
+        avoidance.step(ahead, escapes, motion, attention)
         bend.step(scene)
         plan = avoidance.plan or Plan()
         if plan.target is None and bend.sliding:
@@ -68,6 +72,14 @@ class CombinedPolicy:
             request.plan = np.column_stack([path.x[0], path.y[0]])
             request.corridor = _corridor(scene.road, plan, path.station[0])
         return request
+
+    def _on_held_course(self, threat: Threat, motion: Sideways) -> Threat:
+        """Keeping the car off a wall can lead it into someone whom the driver's own course misses."""
+        held = Escapes(self._config, threat, motion).path(Plan(0.0, self._lane.target, self._lane.effort))
+        contact = contact_times(self._config.vehicle, threat.scene, threat.forecast, held)
+        if not (np.isfinite(contact) & np.isinf(threat.forecast.contact)).any():
+            return threat
+        return replace(threat, courses=held, forecast=replace(threat.forecast, contact=contact))
 
     def _dashed_line(self, threat: Threat) -> str:
         """A warning for a driver who is about to cross one without steering or signalling."""

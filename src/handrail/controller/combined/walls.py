@@ -9,7 +9,7 @@ from handrail.config import Config
 from handrail.controller.combined.escapes import drivable
 from handrail.controller.hazards import object_name
 from handrail.frame import Marking
-from handrail.signals.arrays import STEP
+from handrail.signals.arrays import STEP, STEPS
 from handrail.signals.threat import Threat
 
 EDGE_ALLOWANCE = 0.04  # m by which the car's side may pass an edge; Euro NCAP allows 0.1 m
@@ -55,7 +55,8 @@ def _lane_blocked(config: Config, threat: Threat, side: int) -> bool:
     closing = np.maximum(scene.car.speed - tracks.speed_along[rows], 0.0)
     reach = 0.5 * tracks.length[rows] + config.vehicle.cg_to_front_bumper
     near = (tracks.station[rows] > -reach) & (tracks.station[rows] - reach < closing * BLOCKING_TIME)
-    toward = side * forecast.paths.offset[:, 10]  # in a second, to take in one that is moving into the lane
+    reached = np.minimum(np.maximum(tracks.station[rows], 0.0) / np.maximum(closing, 1.0) / STEP, STEPS - 1)
+    toward = side * forecast.paths.offset[np.arange(len(rows)), reached.astype(int)]  # where it is when we get there
     squeezes = toward + 0.5 * tracks.width[rows] + BERTH + config.vehicle.width > 0.5 * scene.road.width
     return bool((near & squeezes & (toward < 0.5 * scene.road.width)).any())
 

@@ -54,6 +54,12 @@ def _anti_lock(drive: float, wheel_speed: float, speed: float, grip: float) -> f
     return max(drive, -1.1 * GRAVITY * grip) * (1 - released)
 
 
+def _core_state(plant: Plant, steer: float) -> list[float]:
+    """What both models start from."""
+    speed, sideslip = cmath.polar(complex(plant.speed, plant.lateral_speed))
+    return [plant.position.real, plant.position.imag, steer, speed, plant.yaw, plant.yaw_rate, sideslip]
+
+
 class DriftPlant(Plant):
     """A single-track car with combined-slip Pacejka tyres and wheel spin, shaped to the configured vehicle."""
 
@@ -69,17 +75,7 @@ class DriftPlant(Plant):
         self._car, self._state = car, [0.0] * 9
 
     def _engage(self, steer: float) -> None:
-        motion = complex(self.speed, self.lateral_speed)
-        core = [
-            self.position.real,
-            self.position.imag,
-            steer,
-            abs(motion),
-            self.yaw,
-            self.yaw_rate,
-            cmath.phase(motion),
-        ]
-        self._state = init_std(core, self._car)
+        self._state = init_std(_core_state(self, steer), self._car)
 
     def _slip(self, dt: float, steer: float, drive: float, yaw_acceleration: float) -> None:
         car, state = self._car, self._state
@@ -108,17 +104,7 @@ class MultibodyPlant(Plant):
             setattr(self._car, name, getattr(self._car, name) * mass_factor)
 
     def _engage(self, steer: float) -> None:
-        motion = complex(self.speed, self.lateral_speed)
-        core = [
-            self.position.real,
-            self.position.imag,
-            steer,
-            abs(motion),
-            self.yaw,
-            self.yaw_rate,
-            cmath.phase(motion),
-        ]
-        self._state = init_mb(core, self._car)
+        self._state = init_mb(_core_state(self, steer), self._car)
 
     def _slip(self, dt: float, steer: float, drive: float, yaw_acceleration: float) -> None:
         car, state = self._car, self._state
