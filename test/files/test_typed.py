@@ -36,3 +36,8 @@ def test_a_wrong_value_is_located(tmp_path, text, message):
     (tmp_path / "c.yaml").write_text(text)
     with pytest.raises(InputError, match=message):
         load_config(tmp_path / "c.yaml")
+
+
+def test_a_section_whose_lines_are_commented_out_has_its_defaults(tmp_path):
+    (tmp_path / "car.yaml").write_text("controller:\n  # mode: minimal\nroad:\n  friction: 0.8\n")
+    assert load_config(tmp_path / "car.yaml") == load_config(overrides={"road.friction": 0.8})

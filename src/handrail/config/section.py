@@ -21,7 +21,11 @@ class Section(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _as_people_type_it(cls, values: Any) -> Any:
-        return as_meant(cls, values) if isinstance(values, dict) else values
+        if not isinstance(values, dict):
+            return values
+        # A section whose lines are all commented out has no value, and means its defaults.
+        sections = {name for name, field in cls.model_fields.items() if isinstance(field.default, Section)}
+        return {key: value for key, value in as_meant(cls, values).items() if value is not None or key not in sections}
 
 
 SectionT = TypeVar("SectionT", bound=Section)
