@@ -47,6 +47,7 @@ def test_against_exits_1_on_other_decisions_or_another_length(tmp_path, capsys):
         ("", "", "Nothing could be assessed"),
         (",lane_offset", ",0", "on what could be read (collisions not assessed)"),
         (",lane_offset,lead_gap,lead_speed", ",0,,", "Handrail would not have acted."),
+        (",lane_offset,lead_gap,lead_speed", ",0,30,", "on what could be read"),
     ],
 )
 def test_silence_is_claimed_only_for_what_was_assessed(tmp_path, capsys, columns, cells, verdict):

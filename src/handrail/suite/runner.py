@@ -31,6 +31,8 @@ def run_suite(
     judges = {"hazards": [REFERENCE], "random": [UNASSISTED]}
     work = []
     for case in cases:
+        if case.group == "random" and store.results.get((case.id, UNASSISTED), {}).get("failure"):
+            continue
         wanted = dict.fromkeys([*judges.get(case.group, []), *pilots])
         if missing := tuple(pilot for pilot in wanted if (case.id, pilot) not in store.results):
             work.append((case, missing))

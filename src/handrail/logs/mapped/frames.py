@@ -37,9 +37,10 @@ class FrameBuilder:
 
     def inputs_seen(self) -> set[str]:
         """The inputs that have had a value so far. An empty cell is how a log says that there is no object."""
-        return (
-            inputs_given(self._seen) - {"lane"} | self._given & {"objects"} | ({"lane"} if self._lane_seen else set())
-        )
+        seen = inputs_given(self._seen)
+        objects_read = "objects" not in seen or any(signal.endswith("vx") for signal in self._seen)
+        found = {"lane": self._lane_seen, "objects": "objects" in self._given and objects_read}
+        return seen - found.keys() | {name for name, there in found.items() if there}
 
     def frame(self, values: Values) -> Frame:
         self._seen.update(values)
@@ -95,13 +96,13 @@ class FrameBuilder:
         # Loggers write a zero for "none", and a flag that was resampled can rise before the distance does.
         if not own.get("present", True) or (own.get("gap", own.get("x")) == 0.0 and not own.get("y")):
             return None
-        if not ({"x", "gap"} & own.keys() and {"vx", "relative_vx"} & own.keys()):
+        if not {"x", "gap"} & own.keys():
             return None
         kind = own.get("kind", Kind.CAR)
         length, width = _SIZES.get(kind, _CAR_SIZE)
         length, width = own.get("length", length), own.get("width", width)
         x = own["x"] if "x" in own else self._vehicle.cg_to_front_bumper + own["gap"] + 0.5 * length
-        vx = own["vx"] if "vx" in own else own["relative_vx"] + values["speed"]
+        vx = own["vx"] if "vx" in own else own.get("relative_vx", math.nan) + values["speed"]  # perception names a NaN
         if "y" in own:
             y, yaw, vy = own["y"], own.get("yaw", 0.0), own.get("vy", 0.0)
         else:  # a lead car: in our lane, or else on our path
