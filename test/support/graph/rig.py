@@ -46,7 +46,7 @@ class Rig:
     def start(self, scenario):
         """A new situation, after a gap in time that makes the stages forget the last."""
         self.simulator, self._receiver = Simulator(Scenario.model_validate(scenario), self.config), Receiver()
-        self.applied, self._read = Decision(), len(self.decisions)
+        self.applied, self._read, self._unheard = Decision(), len(self.decisions), 0
         self.time += 2.0
 
     def tick(self):
@@ -69,13 +69,14 @@ class Rig:
         if spoil is None or spoil(message) is not False:
             self.frames.publish(message)
             self.probe.wait(lambda: any(d.sequence >= self.sequence - lag for d in self.decisions[-3:]), patience)
-        else:
-            self.probe.pause(0.03)
+        else:  # the actuator node goes on by the clock, and must be heard before the receiver stops holding
+            self.probe.wait(lambda: len(self.decisions) > self._read, patience if self._unheard >= 2 else 0.03)
         self.move()
         return self.applied
 
     def move(self):
         news, self._read = self.decisions[self._read :], len(self.decisions)
+        self._unheard = 0 if news else self._unheard + 1
         self.applied = self._receiver.step(decode(Decision, news[-1]) if news else None, CYCLE)
         self.advance()
 
