@@ -125,7 +125,12 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster, tmp_path
 
 
 @pytest.mark.parametrize(
-    "number", [523, 871], ids=["too late to stop for a pedestrian", "a solid line is the way round a pedestrian"]
+    "number",
+    [
+        pytest.param(523, id="too late to stop for a pedestrian"),
+        pytest.param(871, id="a solid line is the way round a pedestrian"),
+        pytest.param(1552, id="braking would turn a near miss into a hit"),
+    ],
 )
 def test_a_hard_random_scene_stays_safe(number):
     scenario = Scenario.model_validate(random_scene(number).scenario)

@@ -7,7 +7,7 @@ import numpy as np
 from handrail.config import Config
 from handrail.controller.combined.attention import Attention
 from handrail.controller.combined.escapes import Escapes, Plan
-from handrail.controller.combined.ladder import Ladder
+from handrail.controller.combined.ladder import GRAZE, Ladder
 from handrail.controller.combined.steering import ahead_of_lag
 from handrail.controller.combined.trigger import BUSY_PERSISTENCE, PERSISTENCE, Trigger
 from handrail.controller.hazards import object_name
@@ -35,7 +35,6 @@ SETTLED_SPEED = 0.1  # m/s across the road
 SETTLED_OFFSET = 0.5  # m from the target
 TAKEN_OVER = 0.7  # m/s2 more that the driver steers our way than at the start
 MAX_CLEAR_STEERING = 3.0  # s of steering on once the way is clear
-GRAZE = 0.4  # m; a predicted overlap up to this is within the rehearsal's error, and does not end a manoeuvre
 _RESUMED = RESUMING * np.minimum(TIMES, PEDAL_HOLD)
 
 

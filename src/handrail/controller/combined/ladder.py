@@ -18,6 +18,8 @@ SORTING_OUT = 0.7  # s
 MITIGATION_TIME = 2.6  # s; a crash that braking cannot prevent is believed only this near
 ONCOMING_RESERVE = 0.15  # s; a late sensor costs double when both cars close the gap
 WORTHWHILE_SHEDDING = 1.0  # m/s of impact speed
+LITTLE_SHED = 0.6  # of the impact speed that is left
+GRAZE = 0.4  # m; a predicted overlap up to this is within the prediction's error
 
 
 class Ladder:
@@ -79,7 +81,12 @@ class Ladder:
 
     def _braking_sheds_speed(self, escapes: Escapes, threat: Threat, wait: float) -> bool:
         unhelped = escapes.unhelped_impact
-        braked, _ = escapes.impact(escapes.path(self.full_brake))
+        stop = escapes.path(self.full_brake)
+        braked, _ = escapes.impact(stop)
+        # A graze may yet be a miss. Braking that sheds little, and keeps us in a crosser's way, makes it certain.
+        depth, braked_depth = (-escapes.gaps(path)[escapes.first].min() for path in (threat.courses, stop))
+        if depth < 0.5 * GRAZE and braked_depth > depth + LAST_GAP and braked > LITTLE_SHED * unhelped:
+            return False
         _, own_speed_later = escapes.impact(escapes.path(self.planned_brake, wait + ONCOMING_RESERVE))
         oncoming = escapes.first_is_oncoming
         if oncoming and (threat.forecast.contact[escapes.first] > MITIGATION_TIME or not own_speed_later):
