@@ -4,9 +4,9 @@ import pytest
 from handrail import load_config
 from handrail.behaviour.model import load_model
 from handrail.behaviour.stage import Behaviour
-from handrail.behaviour.training.score import trust_after
 from handrail.signals.behaviour import INTENTIONS
 from handrail.signals.scene import Car, Road, Scene
+from handrail.training.score import trust_after
 from support.traffic import watch
 
 

@@ -7,13 +7,13 @@ import pytest
 from handrail import DriverInput, Ego, Frame, Lane, load_config
 from handrail.behaviour.model import load_model, save_model
 from handrail.behaviour.stored import to_arrays
-from handrail.behaviour.training.frames import trip_from
-from handrail.behaviour.training.score import lead_time
-from handrail.behaviour.training.sources import read_trips
-from handrail.behaviour.training.trust import balancing
-from handrail.behaviour.training.uah import read_trip
 from handrail.cli.main import main
 from handrail.errors import InputError
+from handrail.training.frames import trip_from
+from handrail.training.score import lead_time
+from handrail.training.sources import read_trips
+from handrail.training.trust import balancing
+from handrail.training.uah import read_trip
 from support.traffic import watch, write_uah_trip
 
 STYLES = {"NORMAL": {}, "AGGRESSIVE": {"liveliness": 1.5, "speed": 33.0}, "DROWSY": {"weave": 0.6}}

@@ -9,8 +9,8 @@ from handrail import Config
 from handrail.bench import replay as benchmark
 from handrail.cli.main import main
 from handrail.logs.formats import open_log
-from handrail.logs.steering_error import SteeringError
 from handrail.models.steering_law import driver_steer
+from handrail.runs.steering_error import SteeringError
 from handrail.signals.cycle import Cycle
 from handrail.signals.driver import DriverEstimate
 from handrail.signals.scene import Car, Road, Scene

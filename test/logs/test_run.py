@@ -13,7 +13,7 @@ from handrail.logs import run as run_module
 from handrail.logs.formats import open_log
 from handrail.logs.interventions import Interventions, outages
 from handrail.logs.moments import Thinner
-from handrail.logs.run import RunWriter
+from handrail.runs.writer import RunWriter
 from support.logs import frames_of, listing, refusal, run_json, write_approach
 from support.signals import assert_same
 

@@ -5,10 +5,10 @@ from handrail import Decision, DriverInput, Ego, Frame, Lane, Obstacle, load_con
 from handrail.behaviour.habits import INPUTS, KNOTS, LEVELS, START_INPUTS, START_SPEEDS
 from handrail.behaviour.model import load_model
 from handrail.logs.commonroad import read_recording
+from handrail.papers.khattar.coverage import coverage, smallest_ellipse
 from handrail.papers.khattar.monte_carlo import held_by_intervals
 from handrail.perception.stage import Perception
 from handrail.reachability.chain import travel_quantiles
-from handrail.reachability.coverage import coverage, smallest_ellipse
 from handrail.reachability.refresh import CurrentSets
 from handrail.reachability.stage import ReachableSets
 from handrail.reachability.threats import threats

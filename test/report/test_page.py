@@ -11,8 +11,8 @@ from handrail.assistant import traced_step
 from handrail.bench.replay import motorway
 from handrail.cli.main import main
 from handrail.logs.moments import Moment
-from handrail.logs.run import RunWriter
 from handrail.report.page import Report
+from handrail.runs.writer import RunWriter
 from support.logs import listing, run_json
 
 MARKUP = "</script><img src=x onerror='window.ran=1'><b>&amp; Größe"

@@ -9,14 +9,14 @@ from typing import Any
 
 from handrail.behaviour.model import load_model, save_model
 from handrail.behaviour.motion import PERIOD
-from handrail.behaviour.training import evaluation, simulated
-from handrail.behaviour.training.fit import fit_model
-from handrail.behaviour.training.sources import progress, read_trips
-from handrail.behaviour.training.trip import Trip
 from handrail.cli.options import add_shared_options, config_from, print_result
 from handrail.errors import InputError
 from handrail.files.atomic import claim_folder, write_atomically
 from handrail.signals.behaviour import BEHAVIOURS
+from handrail.training import evaluation, simulated
+from handrail.training.fit import fit_model
+from handrail.training.sources import progress, read_trips
+from handrail.training.trip import Trip
 
 DEFAULT_OUT = Path("behaviour-model")
 FOLDER_HELP = "UAH-DriveSet trips, or logs with normal, aggressive or drowsy in their names"

@@ -12,7 +12,6 @@ from pathlib import Path
 from handrail.cli.options import add_shared_options, print_result, settings_from
 from handrail.errors import InputError
 from handrail.files.atomic import claim_folder
-from handrail.logs.run import default_folder
 from handrail.logs.run_format import SUMMARY
 from handrail.resources import shipped
 from handrail.ros import workspace
@@ -21,6 +20,7 @@ from handrail.ros.launcher import run_launch_file
 from handrail.ros.launcher.reader import NodeProcess, declared_arguments, read_launch_file
 from handrail.ros.nodes import NODES
 from handrail.ros.preflight import check_nodes
+from handrail.runs.writer import default_folder
 
 SUFFIX = ".launch.xml"
 SIMULATED = {"simulator", "player"}  # a graph with one of these needs no other ROS node

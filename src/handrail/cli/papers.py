@@ -8,8 +8,8 @@ from importlib import import_module
 from handrail.cli.options import add_shared_options, print_result, settings_from
 from handrail.errors import InputError
 from handrail.files.atomic import claim_folder, write_atomically
-from handrail.logs.run import default_folder
 from handrail.papers.results import Context, Result
+from handrail.runs.writer import default_folder
 
 PAPERS = ("ali", "gray", "anderson", "sjoberg", "khattar")
 VERDICTS = {True: "holds", False: "FAILS", None: "compare"}

@@ -7,9 +7,9 @@ from typing import Any
 from handrail.cli.options import add_shared_options, print_result, settings_from
 from handrail.errors import InputError
 from handrail.logs import words
-from handrail.logs.batch import expand, replay_all
 from handrail.logs.log import Choices
-from handrail.logs.replay import Replay, replay
+from handrail.runs.batch import expand, replay_all
+from handrail.runs.replay import Replay, replay
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -8,10 +8,10 @@ from handrail.cli.options import add_shared_options, config_from, print_result
 from handrail.errors import InputError
 from handrail.files.atomic import claim_folder
 from handrail.logs.moments import Thinner
-from handrail.logs.replay import open_run
-from handrail.logs.run import default_folder
 from handrail.logs.run_format import REPORT, SUMMARY
 from handrail.report.page import Report
+from handrail.runs.replay import open_run
+from handrail.runs.writer import default_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from handrail.assistant import Assistant, traced_step
 from handrail.cli.options import add_shared_options, config_from, print_result
 from handrail.frame import Decision, Frame
-from handrail.logs.run import RunWriter
+from handrail.runs.writer import RunWriter
 from handrail.sim.judge import Outcome
 from handrail.sim.run import drive, simulate, unassisted
 from handrail.sim.scenario import load_scenario

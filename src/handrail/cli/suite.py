@@ -12,7 +12,7 @@ from typing import Any
 from handrail.cli.options import add_shared_options, print_result, settings_from
 from handrail.errors import InputError
 from handrail.files.atomic import write_atomically
-from handrail.logs.run import default_folder
+from handrail.runs.writer import default_folder
 from handrail.sim.plants import PLANTS
 from handrail.suite.grid import CONDITIONS, Case, built_in_grids, load_cases
 from handrail.suite.heat_maps import write_heat_maps

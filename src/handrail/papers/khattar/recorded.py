@@ -4,8 +4,8 @@ import os
 from pathlib import Path
 
 from handrail.logs.commonroad import read_recording
+from handrail.papers.khattar.coverage import coverage
 from handrail.papers.results import Context, Result
-from handrail.reachability.coverage import coverage
 
 CLAIM = "The 90 % set holds 87 to 95 % of recorded traffic, in less area than a constant-velocity Gaussian"
 

@@ -9,11 +9,11 @@ from typing import Any
 
 from std_msgs.msg import String, UInt64
 
-from handrail.logs.run import RunWriter
 from handrail.messages import topics
 from handrail.ros import qos
 from handrail.ros.cycles import CycleJoiner
 from handrail.ros.node import HandrailNode
+from handrail.runs.writer import RunWriter
 
 DEPTH = 100  # messages of each topic; the recorder may fall behind for a while, but should not skip
 LAST_WAIT = 1.0  # s after the source's end for the last cycle, outside lockstep

@@ -9,14 +9,14 @@ from typing import Any
 from handrail.assistant import Assistant, traced_step
 from handrail.config import Config, load_config
 from handrail.errors import InputError
-from handrail.logs.compare import Comparison
 from handrail.logs.formats import open_log
 from handrail.logs.log import Choices, Log
 from handrail.logs.recorded import RecordedLog
-from handrail.logs.run import RunWriter, plain
 from handrail.logs.run_format import VERSION
-from handrail.logs.steering_error import SteeringError
 from handrail.logs.tally import Tally
+from handrail.runs.compare import Comparison
+from handrail.runs.steering_error import SteeringError
+from handrail.runs.writer import RunWriter, plain
 from handrail.threat.safe_set.scoring import TimingScore
 
 

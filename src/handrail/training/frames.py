@@ -6,10 +6,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from handrail.behaviour.motion import PERIOD, SIGNALS, own_motion
-from handrail.behaviour.training.trip import Trip
 from handrail.config import Config
 from handrail.frame import Decision, Frame
 from handrail.perception.stage import Perception
+from handrail.training.trip import Trip
 
 LONGEST_STEP = 0.35  # s between frames that is still interpolated over
 BREAK = 5.0  # s of missing samples that stand for a jump in time

@@ -10,8 +10,6 @@ from sklearn.linear_model import LogisticRegression
 
 from handrail.behaviour.hmm import GaussianHmms
 from handrail.behaviour.motion import DEVIATION, PERIOD, SIGNALS
-from handrail.behaviour.training.hmms import complete_runs, fit_hmm, variances
-from handrail.behaviour.training.trip import Trip, windows
 from handrail.behaviour.trust import (
     CHANNELS,
     HISTORIES,
@@ -24,6 +22,8 @@ from handrail.behaviour.trust import (
 )
 from handrail.signals.arrays import Floats, Ints
 from handrail.signals.behaviour import BEHAVIOURS
+from handrail.training.hmms import complete_runs, fit_hmm, variances
+from handrail.training.trip import Trip, windows
 
 STATES = 7  # in each HMM
 TEMPERING = 0.4

@@ -6,8 +6,8 @@ import warnings
 import numpy as np
 from hmmlearn.hmm import GaussianHMM
 
-from handrail.behaviour.training.trip import runs
 from handrail.signals.arrays import Floats
+from handrail.training.trip import runs
 
 ITERATIONS = 5  # more sharpen the states, and score no better on an unseen driver
 MIN_VARIANCE = 0.01

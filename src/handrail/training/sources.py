@@ -8,14 +8,14 @@ from typing import TypeVar
 
 from tqdm import tqdm
 
-from handrail.behaviour.training import uah
-from handrail.behaviour.training.frames import trip_from
-from handrail.behaviour.training.trip import Trip
 from handrail.config import Config
 from handrail.config.load import with_overrides
 from handrail.errors import InputError
 from handrail.logs.formats import logs_in, open_log
 from handrail.signals.behaviour import BEHAVIOURS
+from handrail.training import uah
+from handrail.training.frames import trip_from
+from handrail.training.trip import Trip
 
 ItemT = TypeVar("ItemT")
 MAX_DEPTH = 4  # of folders searched for UAH-DriveSet trips

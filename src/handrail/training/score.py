@@ -10,7 +10,10 @@ from handrail.behaviour.intention import IntentionModel
 from handrail.behaviour.model import BehaviourModel
 from handrail.behaviour.motion import PERIOD, SPEED
 from handrail.behaviour.thesis import WINDOW, ThesisModel
-from handrail.behaviour.training.trip import (
+from handrail.behaviour.trust import TrustModel
+from handrail.signals.arrays import Floats, Ints
+from handrail.signals.behaviour import BEHAVIOURS, INTENTIONS
+from handrail.training.trip import (
     CHANGE_LEFT,
     CHANGE_RIGHT,
     STRAIGHT,
@@ -19,10 +22,7 @@ from handrail.behaviour.training.trip import (
     windows,
     with_tracker_noise,
 )
-from handrail.behaviour.training.trust import as_driven, balancing, stretches
-from handrail.behaviour.trust import TrustModel
-from handrail.signals.arrays import Floats, Ints
-from handrail.signals.behaviour import BEHAVIOURS, INTENTIONS
+from handrail.training.trust import as_driven, balancing, stretches
 
 HISTORIES = (2, 10, 60)  # s
 CALIBRATION_BINS = 10

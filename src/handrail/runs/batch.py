@@ -10,10 +10,10 @@ from typing import Any
 from handrail.errors import InputError
 from handrail.files.atomic import claim_folder, write_atomically
 from handrail.logs.formats import egos_in, logs_in
-from handrail.logs.replay import Replay, replay
-from handrail.logs.run import default_folder
 from handrail.logs.run_format import SUMMARY, VERSION
 from handrail.parallel import run_all
+from handrail.runs.replay import Replay, replay
+from handrail.runs.writer import default_folder
 
 _DRAFTS = ".unfinished"
 

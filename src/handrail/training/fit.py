@@ -7,14 +7,14 @@ import numpy as np
 from handrail.behaviour.habits import Habits
 from handrail.behaviour.model import BehaviourModel
 from handrail.behaviour.motion import PERIOD, SPEED
-from handrail.behaviour.training.habits import fit_habits
-from handrail.behaviour.training.intention import fit_intention
-from handrail.behaviour.training.thesis import best_feature_only, fit_thesis
-from handrail.behaviour.training.trip import Trip, in_dense_traffic, with_tracker_noise
-from handrail.behaviour.training.trust import fit_trust
 from handrail.behaviour.trust import HISTORIES
 from handrail.errors import InputError
 from handrail.signals.behaviour import BEHAVIOURS, INTENTIONS
+from handrail.training.habits import fit_habits
+from handrail.training.intention import fit_intention
+from handrail.training.thesis import best_feature_only, fit_thesis
+from handrail.training.trip import Trip, in_dense_traffic, with_tracker_noise
+from handrail.training.trust import fit_trust
 
 MIN_TRIP = 2 * HISTORIES[-1]  # s of motion in the longest trip of each behaviour
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from handrail.behaviour.model import BehaviourModel
-from handrail.behaviour.training.fit import fit_model, lacking
-from handrail.behaviour.training.score import HISTORIES, Scores
-from handrail.behaviour.training.sources import progress
-from handrail.behaviour.training.trip import Trip
 from handrail.errors import InputError
+from handrail.training.fit import fit_model, lacking
+from handrail.training.score import HISTORIES, Scores
+from handrail.training.sources import progress
+from handrail.training.trip import Trip
 
 Test = tuple[BehaviourModel, list[Trip]]
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from handrail.behaviour.habits import CHAIN_STEP, INPUTS, KNOTS, LEVELS, MANOEUVRE_OF, MANOEUVRES, Habits, lateral_terms
 from handrail.behaviour.motion import ACCELERATION, DEVIATION, PERIOD
-from handrail.behaviour.training.trip import CHANGE_LEFT, STRAIGHT, Trip
 from handrail.reachability.chain import cell_and_share, travel_quantiles
 from handrail.signals.arrays import Floats
 from handrail.signals.behaviour import BEHAVIOURS
+from handrail.training.trip import CHANGE_LEFT, STRAIGHT, Trip
 
 BORROWED = 30.0  # transitions that each row of a chain takes from the more general one above it
 PERSISTENCE = 0.96  # share of an input that is left after a step, where the data has no example: emergency braking

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from handrail.behaviour.training.frames import trip_from
-from handrail.behaviour.training.trip import Trip
 from handrail.config import Config
 from handrail.frame import Decision, Frame
 from handrail.models.single_track import steer_per_curvature
 from handrail.signals.behaviour import BEHAVIOURS
 from handrail.sim.scenario import Scenario
 from handrail.sim.simulator import Simulator
+from handrail.training.frames import trip_from
+from handrail.training.trip import Trip
 
 NOTICE = "Trained on Handrail's simulator. Its three driving styles are assumed, not measured."
 DRIVERS = 4

@@ -5,10 +5,10 @@ import numpy as np
 from handrail.behaviour.hmm import GaussianHmms
 from handrail.behaviour.intention import OBSERVED, WINDOW, IntentionModel, observe
 from handrail.behaviour.motion import MIRROR
-from handrail.behaviour.training.hmms import complete_runs, fit_hmm, variances
-from handrail.behaviour.training.trip import CHANGE_LEFT, MIRRORED_INTENTION, STRAIGHT, TURN_LEFT, Trip, runs, windows
 from handrail.signals.arrays import Floats
 from handrail.signals.behaviour import INTENTIONS
+from handrail.training.hmms import complete_runs, fit_hmm, variances
+from handrail.training.trip import CHANGE_LEFT, MIRRORED_INTENTION, STRAIGHT, TURN_LEFT, Trip, runs, windows
 
 PHASES = {STRAIGHT: 4, CHANGE_LEFT: 4, TURN_LEFT: 1}  # hidden states; each has a mirror image
 TEMPERING = 0.25

@@ -8,13 +8,13 @@ import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from handrail.behaviour.motion import PERIOD
-from handrail.behaviour.training.trip import Trip
 from handrail.errors import InputError
 from handrail.files.text import open_text
 from handrail.models.single_track import GRAVITY
 from handrail.models.smoothing import smoothed
 from handrail.signals.arrays import Floats
 from handrail.signals.behaviour import BEHAVIOURS
+from handrail.training.trip import Trip
 
 NOTICE = (
     "Trained on UAH-DriveSet: E. Romera, L. M. Bergasa and R. Arroyo, 'Need Data for Driver Behaviour Analysis? "
