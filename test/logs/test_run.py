@@ -9,10 +9,10 @@ from rosbags.highlevel import AnyReader
 from handrail import Assistant, Config, Decision, DriverInput, Ego, Frame, InputError, Status
 from handrail.assistant import traced_step
 from handrail.bench.replay import motorway
-from handrail.logs import run as run_module
 from handrail.logs.formats import open_log
 from handrail.logs.interventions import Interventions, outages
 from handrail.logs.moments import Thinner
+from handrail.runs import writer as run_module
 from handrail.runs.writer import RunWriter
 from support.logs import frames_of, listing, refusal, run_json, write_approach
 from support.signals import assert_same

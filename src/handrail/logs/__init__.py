@@ -1,1 +1,1 @@
-"""Logs: reading any of them as frames, and recording runs."""
+"""Logs: reading any of them as frames, and the bag format that runs are stored in."""
