@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from shapely import MultiPoint, Polygon
 
-from handrail import Assistant, Lane, Obstacle
+from handrail import Assistant, DriverInput, Ego, Frame, Lane, Obstacle
 from handrail.assistant import traced_step
 from handrail.models.boxes import Boxes, clearance
 from handrail.threat.measures import needed_deceleration
@@ -67,3 +67,9 @@ def test_among_two_hundred_objects_the_one_that_matters_is_kept():
 
     threat = threat_after(map(frame, times(0.4)))
     assert threat.scene.tracks.id[threat.measures.row] == 5 and len(threat.forecast.row) < 60
+
+
+@pytest.mark.parametrize(("heading", "turns"), [(0.05, True), (-0.05, False)])
+def test_a_slow_car_turns_off_only_once_it_points_that_way(heading, turns):
+    frame = Frame(0.0, Ego(6.0, yaw_rate=0.24), DriverInput(steer=0.1), Lane(0.0, heading))
+    assert (threat_after([frame]).courses.yaw[0, -1] > 0.5) == turns

@@ -30,7 +30,8 @@ LANE_CHANGE_SPEED = 0.5  # m/s across the lane, wherever in it
 SETTLING_TIMES = (0.6, 2.0)  # s, the range of time constants in which drivers take a small drift out
 TURN_SPEED = 9.0  # m/s; junctions are taken more slowly than this
 TURN_CURVATURE = 0.02  # 1/m more than the lane's: the car is turning off it
-TURN_HEADING = 0.3  # rad
+TURN_BEGUN = 0.02  # rad of heading to that side
+TURN_HEADING = 0.3  # rad, from which it is a turn whatever the wheel does
 STEER_RATE_HOLD = 0.25  # s for which a wheel that is being wound on keeps turning
 MAX_TURN = 0.5 * math.pi  # rad
 _FADED = WHEEL_HOLD * (1 - np.exp(-TIMES / WHEEL_HOLD))
@@ -76,8 +77,7 @@ def predict_course(config: Config, scene: Scene, driver: DriverEstimate, line: C
     car, road = scene.car, scene.road
     speed = _speeds(config, scene)
     travel = distances(speed)
-    off_lane = abs(car.curvature - road.curvature[HERE]) > TURN_CURVATURE or abs(road.heading) > TURN_HEADING
-    if car.speed < TURN_SPEED and (off_lane or not road.seen):
+    if car.speed < TURN_SPEED and (not road.seen or _turning_off(scene)):
         return _turn(config, scene, line, speed)
     if not road.seen:
         return along_road(config, scene, line, speed, np.zeros(len(TIMES)))
@@ -147,6 +147,13 @@ def _offsets(config: Config, scene: Scene, driver: DriverEstimate) -> list[Float
     limit = max(limit, side * road.offset + max(side * motion.speed, 0.0) ** 2 / 3.0)
     kept = side * np.minimum(moved, limit)
     return [kept, side * moved] if moved[-1] > limit and not driver.steering else [kept]
+
+
+def _turning_off(scene: Scene) -> bool:
+    """A wheel that is only straightening the car, or that it has not answered yet, shows no turn."""
+    heading, extra = scene.road.heading, scene.car.curvature - float(scene.road.curvature[HERE])
+    begun = math.copysign(1.0, extra) * heading > TURN_BEGUN
+    return (begun and abs(extra) > TURN_CURVATURE) or abs(heading) > TURN_HEADING
 
 
 def _turn(config: Config, scene: Scene, line: CentreLine, speed: Floats) -> Paths:
