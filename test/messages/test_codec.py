@@ -39,6 +39,17 @@ def test_every_value_comes_back_exactly(topic):
         assert_same(decode(topic.carries, message), value)
 
 
+@pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: topic.name)
+def test_an_overwritten_message_keeps_nothing_of_the_last_value(topic):
+    rng = np.random.default_rng(2)
+    message = ENCODER.encode(random_value(topic.carries, rng))
+    for sequence in range(20):
+        value = random_value(topic.carries, rng)
+        assert ENCODER.encode(value, sequence, into=message) is message
+        fresh = ENCODER.encode(value, sequence)
+        assert STORE.serialize_cdr(message, topic.type_name) == STORE.serialize_cdr(fresh, topic.type_name)
+
+
 def test_missing_objects_differ_from_an_empty_road():
     for obstacles in (None, ()):
         assert decode(Frame, over_the_wire(FRAME, Frame(1.0, None, None, None, obstacles))).obstacles == obstacles

@@ -12,8 +12,9 @@ import array
 import math
 import zlib
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
+from operator import attrgetter
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -28,6 +29,7 @@ T = TypeVar("T")
 _ENVELOPED = frozenset(topic.carries for topic in TOPICS)
 _LAST_STAMP = 2**31 - 1  # s; builtin_interfaces/Time counts in int32
 _ABSENT: Any = object()
+_Step = tuple[str, str, Callable[[Any], Any] | None, Any]  # a field's name, flag, conversion and kind
 
 
 def stamp_parts(time: float) -> tuple[int, int]:
@@ -46,6 +48,7 @@ class Encoder:
     def __init__(self, message_class: Callable[[str], Any], native_arrays: bool) -> None:
         self.message_class = cache(message_class)
         self._native = native_arrays  # rclpy takes `array.array` without a copy; rosbags needs numpy
+        self._plan = cache(self._make_plan)
 
     @classmethod
     def for_rclpy(cls) -> Self:
@@ -66,53 +69,69 @@ class Encoder:
         stamp = self.message_class("builtin_interfaces/msg/Time")(sec=sec, nanosec=nanosec)
         return self.message_class("std_msgs/msg/Header")(stamp=stamp, frame_id=frame_id)
 
-    def encode(self, value: Any, sequence: int = 0, header: Any = None, **encoded: Any) -> Any:
-        """The message for a dataclass of `frame` or `signals`. `encoded` are fields that are messages already."""
+    def encode(self, value: Any, sequence: int = 0, header: Any = None, into: Any = None, **encoded: Any) -> Any:
+        """The message for a dataclass of `frame` or `signals`. `encoded` are fields that are messages already.
+
+        `into` is a message to overwrite. That is faster: rclpy's constructors first build every nested default.
+        """
         if header is None:
             header = self.header(_float(getattr(getattr(value, "scene", value), "time", 0.0)))
-        return self._message(type(value), value, header, sequence, **encoded)
+        return self._message(type(value), value, header, sequence, into, encoded)
 
-    def _message(self, cls: type, value: Any, header: Any, sequence: int, /, **fields: Any) -> Any:
+    def _message(self, cls: type, value: Any, header: Any, sequence: int, into: Any, fields: dict[str, Any]) -> Any:
+        for name, flag, convert, kind in self._plan(cls):
+            if name in fields:
+                continue
+            item = None if value is None else getattr(value, name)
+            if flag:
+                fields[flag] = item is not None
+            if convert:
+                fields[name] = convert(item)
+            else:
+                fields[name] = self._message(kind, item, header, sequence, getattr(into, name, None), {})
         if cls in _ENVELOPED:
             fields.update(header=header, sequence=sequence)
-        for field in layout(cls):
-            if field.name in fields:
-                continue
-            item = None if value is None else getattr(value, field.name)
-            if field.optional:
-                fields[field.flag] = item is not None
-            form = field.form
-            if form is Form.FLOAT:
-                fields[field.name] = item if type(item) is float else _float(item)
-            elif form is Form.FLOATS or form is Form.NUMBERS:
-                fields[field.name] = self._array(_floats(item), "d")
-            elif form is Form.INTS:
-                fields[field.name] = self._array(np.asarray(() if item is None else item, np.int64), "q")
-            elif form is Form.NESTED:
-                fields[field.name] = self._message(field.kind, item, header, sequence)
-            elif form is Form.COLUMNS:
-                fields[field.name] = self._columns(field.kind, () if item is None else item)
-            else:
-                fields[field.name] = _SCALARS[form](item)
-        return self.message_class(f"{PACKAGE}/msg/{cls.__name__}")(**fields)
+        if into is None:
+            return self.message_class(f"{PACKAGE}/msg/{cls.__name__}")(**fields)
+        for name, item in fields.items():
+            setattr(into, name, item)
+        return into
 
-    def _columns(self, cls: type, rows: Sequence[Any]) -> Any:
+    def _make_plan(self, cls: type) -> tuple[_Step, ...]:
+        converters: dict[Form, Callable[[Any], Any] | None] = {
+            **{Form.FLOAT: _float, Form.INT: _int, Form.BOOL: bool, Form.TEXT: _text, Form.CHOICE: _text},
+            **{Form.FLOATS: self._floats, Form.NUMBERS: self._floats, Form.INTS: self._ints, Form.NESTED: None},
+        }
+        return tuple(
+            (field.name, field.flag, converters.get(field.form, partial(self._columns, field.kind)), field.kind)
+            for field in layout(cls)
+        )
+
+    def _columns(self, cls: type, rows: Sequence[Any] | None) -> Any:
         fields: dict[str, Any] = {}
         for field in layout(cls):
-            items = [getattr(row, field.name) for row in rows]
+            items = [] if rows is None else list(map(attrgetter(field.name), rows))
             if field.optional:
                 flags = [item is not None for item in items]
                 fields[field.flag] = flags if self._native else np.array(flags, np.bool_)
             if field.form is Form.FLOAT:
-                fields[field.name] = self._array(_floats(items), "d")
+                fields[field.name] = self._floats(items)
             elif field.form is Form.INT:
-                fields[field.name] = self._array(np.array([_int(item) for item in items], np.int64), "q")
+                fields[field.name] = self._ints(list(map(_int, items)))
             else:
-                fields[field.name] = [_text(item) for item in items]
+                fields[field.name] = list(map(_text, items))
         return self.message_class(f"{PACKAGE}/msg/{columns_name(cls)}")(**fields)
 
-    def _array(self, values: np.ndarray, typecode: str) -> Any:
-        return array.array(typecode, values.tobytes()) if self._native else values.ravel()
+    def _floats(self, values: Any) -> Any:
+        try:
+            numbers = np.asarray(() if values is None else values, np.float64)
+        except (TypeError, ValueError, OverflowError):
+            numbers = np.array([_float(value) for value in values] if np.iterable(values) else [math.nan])
+        return array.array("d", numbers.tobytes()) if self._native else numbers.ravel()
+
+    def _ints(self, values: Any) -> Any:
+        numbers = np.asarray(() if values is None else values, np.int64)
+        return array.array("q", numbers.tobytes()) if self._native else numbers.ravel()
 
 
 def decode(cls: type[T], message: Any) -> T:
@@ -142,34 +161,42 @@ def decode_frame(message: Any, traffic: bool = True) -> tuple[Frame, str]:
 
 def _decode(cls: Any, message: Any) -> Any:
     values: dict[str, Any] = {}
-    for field in layout(cls):
-        item = getattr(message, field.name, _ABSENT)
-        form = field.form
+    for name, flag, convert, _ in _decoding_plan(cls):
+        item = getattr(message, name, _ABSENT)
         if item is _ABSENT:
             continue
-        if field.optional and not getattr(message, field.flag):
-            values[field.name] = None
-        elif form is Form.FLOATS:
-            values[field.name] = np.asarray(item, np.float64).reshape(-1, *field.row_shape)
-        elif form is Form.INTS:
-            values[field.name] = np.asarray(item, np.int64).reshape(-1, *field.row_shape)
-        elif form is Form.NUMBERS:
-            values[field.name] = tuple(item.tolist())
-        elif form is Form.NESTED:
-            values[field.name] = _decode(field.kind, item)
-        elif form is Form.COLUMNS:
-            values[field.name] = _decode_columns(field.kind, item)
-        elif form is not Form.CHOICE:
-            values[field.name] = item
-        elif item:  # a publisher that leaves a choice empty means the default
-            values[field.name] = field.kind(item)
+        if flag and not getattr(message, flag):
+            values[name] = None
+        elif convert is None or (item := convert(item)) is not _ABSENT:
+            values[name] = item
     return cls(**values)
+
+
+@cache
+def _decoding_plan(cls: type) -> tuple[_Step, ...]:
+    return tuple((field.name, field.flag, _reader(field), field.kind) for field in layout(cls))
+
+
+def _reader(field: Field) -> Callable[[Any], Any] | None:
+    kind, shape = field.kind, (-1, *field.row_shape)
+    readers: dict[Form, Callable[[Any], Any]] = {
+        Form.FLOATS: lambda item: np.asarray(item, np.float64).reshape(shape),
+        Form.INTS: lambda item: np.asarray(item, np.int64).reshape(shape),
+        Form.NUMBERS: lambda item: tuple(item.tolist()),
+        Form.NESTED: partial(_decode, kind),
+        Form.COLUMNS: partial(_decode_columns, kind),
+        # A publisher that leaves a choice empty means the default.
+        Form.CHOICE: lambda item: _members(kind).get(item) or (kind(item) if item else _ABSENT),
+    }
+    return readers.get(field.form)
 
 
 def _decode_columns(cls: Any, message: Any) -> tuple[Any, ...]:
     columns = {field.name: column for field in layout(cls) if (column := _column(field, message))}
     if len({len(column) for column in columns.values()}) > 1:
         raise ValueError(f"the arrays of {columns_name(cls)} differ in length")
+    if len(columns) == len(layout(cls)):
+        return tuple(map(cls, *columns.values()))
     return tuple(cls(**dict(zip(columns, row, strict=True))) for row in zip(*columns.values(), strict=True))
 
 
@@ -197,13 +224,6 @@ def _float(value: Any) -> float:
         return math.nan
 
 
-def _floats(values: Any) -> np.ndarray:
-    try:
-        return np.asarray(() if values is None else values, np.float64)
-    except (TypeError, ValueError, OverflowError):
-        return np.array([_float(value) for value in values] if np.iterable(values) else [math.nan])
-
-
 def _int(value: Any) -> int:
     """An identifier that int64 cannot hold, such as a UUID, travels as its checksum."""
     if isinstance(value, int | np.integer) and -(2**63) <= value < 2**63:
@@ -213,6 +233,3 @@ def _int(value: Any) -> int:
 
 def _text(value: Any) -> str:
     return "" if value is None else str(value)
-
-
-_SCALARS: dict[Form, Callable[[Any], Any]] = {Form.INT: _int, Form.BOOL: bool, Form.TEXT: _text, Form.CHOICE: _text}

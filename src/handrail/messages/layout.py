@@ -40,7 +40,8 @@ class Field:
 
     @property
     def flag(self) -> str:
-        return f"has_{self.name}"
+        """The message's field that says whether this one is given; empty if it always is."""
+        return f"has_{self.name}" if self.optional else ""
 
 
 _PLAIN: dict[Any, Form] = {

@@ -1,10 +1,11 @@
 """Between the car's frame and road coordinates."""
 
 import cmath
+from functools import lru_cache
 
 import numpy as np
 
-from handrail.signals.arrays import Floats
+from handrail.signals.arrays import Floats, Vectors
 from handrail.signals.scene import STATION_STEP, STATIONS, Road
 
 HERE = int(np.searchsorted(STATIONS, 0.0))  # index of the station beside the car
@@ -17,12 +18,19 @@ def _integral(values: np.ndarray, here: complex) -> np.ndarray:
     return total + (here - total[HERE])
 
 
+@lru_cache(maxsize=2)  # several stages trace the same road in one frame
+def _trace(curvature: bytes, offset: float, heading: float) -> tuple[Floats, Vectors]:
+    tangent = np.minimum(np.maximum(_integral(np.frombuffer(curvature), 0.0), -_HALF_TURN), _HALF_TURN) - heading
+    points = _integral(np.exp(1j * tangent), -1j * cmath.rect(offset, -heading))
+    tangent.flags.writeable = points.flags.writeable = False
+    return tangent, points
+
+
 class CentreLine:
     """A road's centre line as points in the car's frame, continued straight beyond both ends."""
 
     def __init__(self, road: Road) -> None:
-        self.tangent = np.minimum(np.maximum(_integral(road.curvature, 0.0), -_HALF_TURN), _HALF_TURN) - road.heading
-        self._points = _integral(np.exp(1j * self.tangent), -1j * cmath.rect(road.offset, -road.heading))
+        self.tangent, self._points = _trace(np.asarray(road.curvature, float).tobytes(), road.offset, road.heading)
         self.x, self.y = self._points.real, self._points.imag
         self._curvature = road.curvature
 

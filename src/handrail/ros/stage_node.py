@@ -21,7 +21,7 @@ class StageNode(HandrailNode):
         self.figures.update(cycles=0, slowest_ms=0.0)
         self._source = source
         self._turnstile = Turnstile(self._guarded_step, list(self.feedback.values()), self.lockstep)
-        self._results = self.publisher(result)
+        self._results, self._outgoing = self.publisher(result), self.encoder.message_class(result.type_name)()
         self.subscribe(source, self._offer)
         for topic, recent in self.feedback.items():
             self.subscribe(topic, partial(self._hear, recent))
@@ -33,7 +33,7 @@ class StageNode(HandrailNode):
         raise NotImplementedError
 
     def answer(self, message: Any, result: Any, **encoded: Any) -> None:
-        self._results.publish(self.encoder.encode(result, message.sequence, message.header, **encoded))
+        self._results.publish(self.encoder.encode(result, message.sequence, message.header, self._outgoing, **encoded))
 
     def _offer(self, message: Any) -> None:
         if not self._turnstile.offer(message):
