@@ -54,6 +54,8 @@ class BendSpeed:
         due = not coping and (needed >= self._due or _AHEAD[over][0] < IN_THE_BEND * car.speed)
         if self.brake or self._trigger.step(due, scene.dt, PERSISTENCE):
             self.sliding = abs(car.speed * car.yaw_rate) > (TOO_FAST if self.sliding else SLIDING) * grip
-            cornering = min(abs(car.speed * car.yaw_rate) / (NO_BRAKING * grip), 1.0)
+            # The brake takes time to let go, so the cornering that is about to come counts already.
+            coming = float(np.interp(car.speed * braking_delay(self._config), _AHEAD, lateral))
+            cornering = min(max(abs(car.speed * car.yaw_rate), coming) / (NO_BRAKING * grip), 1.0)
             spare = max(0.9 * braking_limit(self._config) * (1 - cornering), IN_ANY_BEND * grip)
             self.brake, self.warning = max(min(1.1 * needed, spare), HOLDING), True
