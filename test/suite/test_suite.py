@@ -11,6 +11,7 @@ import pytest
 from handrail import load_config
 from handrail.sim.run import simulate
 from handrail.sim.scenario import Scenario
+from handrail.suite.heat_maps import axis_values
 from handrail.suite.layouts.random_scene import random_scene
 from handrail.suite.table import missed_targets
 from support.data import data_path
@@ -51,6 +52,11 @@ def test_a_users_grid_counts_only_what_the_reference_avoids(tmp_path, capsys):
     assert groups["harmless"]["all"]["passed"]["combined"] == 1
     assert "| parked van " in (tmp_path / "table.md").read_text()
     assert (tmp_path / "hazards.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_heat_maps_numbers_rise_whatever_their_order_in_the_grid():
+    assert axis_values([50, 10, 50, 22.5]) == [10, 22.5, 50]
+    assert axis_values(["right", "left", "right"]) == ["right", "left"]
 
 
 def test_a_missed_target_exits_1_and_names_the_case(tmp_path, capsys):

@@ -1,8 +1,9 @@
 """One picture for each group: a map of the share passed, for each family and pilot, over the first two axes."""
 
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps, rc_context
@@ -47,8 +48,14 @@ def write_heat_maps(folder: Path, cases: Sequence[Case], pilots: Sequence[str], 
         write_atomically(folder / f"{group}.png", picture.getvalue(), replace=True)
 
 
+def axis_values(values: Iterable[Any]) -> list[Any]:
+    """Each value once: numbers rising, and anything else in the order of the grid."""
+    distinct = list(dict.fromkeys(values))
+    return sorted(distinct) if all(isinstance(value, int | float) for value in distinct) else distinct
+
+
 def _draw(axes: Axes, cases: Sequence[Case], keys: Sequence[str], pilot: str, results: Mapping[Key, Result]) -> None:
-    columns, rows = (list(dict.fromkeys(case.values.get(key, "") for case in cases)) for key in keys)
+    columns, rows = (axis_values(case.values.get(key, "") for case in cases) for key in keys)
     passed, counted = np.zeros((2, len(rows), len(columns)))
     for case in cases:
         if counts(case, results):
