@@ -7,11 +7,12 @@ import numpy as np
 from handrail.config import Config
 from handrail.controller.combined.attention import Attention
 from handrail.controller.combined.escapes import Escapes, Plan
-from handrail.controller.combined.ladder import GRAZE, Ladder
+from handrail.controller.combined.grip import bend_share, braking_grip
+from handrail.controller.combined.ladder import GRAZE, Ladder, still_to_shed
 from handrail.controller.combined.steering import ahead_of_lag
 from handrail.controller.combined.trigger import BUSY_PERSISTENCE, PERSISTENCE, Trigger
 from handrail.controller.hazards import object_name
-from handrail.models.single_track import GRAVITY, MIN_SPEED
+from handrail.models.single_track import MIN_SPEED
 from handrail.signals.arrays import TIMES
 from handrail.signals.threat import Threat
 from handrail.threat.course import PEDAL_HOLD, Sideways
@@ -103,8 +104,10 @@ class Avoidance:
     def _keep_braking(self, threat: Threat, escapes: Escapes, motion: Sideways) -> None:
         scene, ladder = threat.scene, self._ladder
         avoided = escapes.conflicts | (scene.tracks.id[threat.forecast.row] == self._id)
-        resumed = threat.courses.speed[0] + _RESUMED
-        clear = not escapes.conflicts.any() and escapes.is_clear(escapes.retimed(resumed), RELEASE_GAP, avoided)
+        # Once let go, the car first slows a little more, and the driver may then speed up.
+        changes = _RESUMED, -still_to_shed(self._config, scene.applied.brake) * (TIMES > 0)
+        courses = (escapes.retimed(np.maximum(threat.courses.speed[0] + change, 0.0)) for change in changes)
+        clear = not escapes.conflicts.any() and all(escapes.is_clear(one, RELEASE_GAP, avoided) for one in courses)
         self._clear_for = self._clear_for + scene.dt if clear else 0.0
         self._standing_for = self._standing_for + scene.dt if scene.car.speed < STANDSTILL else 0.0
         tracks = scene.tracks
@@ -125,7 +128,7 @@ class Avoidance:
         brake = limit if enough is None else BRAKE_RESERVE * enough * limit
         if self._elapsed < FIRST_DEMAND_TIME:
             brake = max(brake, min(FIRST_DEMAND, limit))
-        self.plan = Plan(self._within_grip(brake, motion))
+        self.plan = Plan(self._within_grip(brake * bend_share(self._config, scene.car.speed, motion.bend), motion))
 
     def _keep_steering(self, plan: Plan, target: float, threat: Threat, escapes: Escapes, motion: Sideways) -> None:
         scene = threat.scene
@@ -157,6 +160,4 @@ class Avoidance:
         return not ((tracks.id == self._id) & (rear > 0)).any()
 
     def _within_grip(self, brake: float, motion: Sideways) -> float:
-        """What the friction circle leaves beside the cornering."""
-        grip = self._config.road.friction * GRAVITY
-        return min(brake, math.sqrt(max(grip**2 - (motion.achieved + motion.bend) ** 2, (0.4 * grip) ** 2)))
+        return min(brake, braking_grip(self._config, motion.achieved + motion.bend))

@@ -23,6 +23,7 @@ IN_THE_BEND = 0.7  # s; nearer than this there is no time left to wait
 FRONT_LOADING = 0.6  # s before the bend by which the slowing should be over: little can be braked in it
 WARNING_SHARE = 0.7  # of the due braking
 MIN_SPEED = 12.0  # m/s; tighter bends are the corners of junctions, which drivers cut
+SETTLED_SPEED = 0.2  # m/s across the road
 PERSISTENCE = 0.1  # s
 _AHEAD = STATIONS[HERE:]
 
@@ -39,7 +40,7 @@ class BendSpeed:
         self.brake, self.warning, self.sliding = 0.0, False, False
         self._trigger = Trigger()
 
-    def step(self, scene: Scene) -> None:
+    def step(self, scene: Scene, speed_across: float) -> None:
         car, grip = scene.car, self._grip
         lateral = np.abs(scene.road.curvature[HERE:]) * car.speed**2
         hazard = (OVER if self.brake else TOO_FAST) * grip
@@ -53,7 +54,9 @@ class BendSpeed:
         self.warning = not coping and needed >= WARNING_SHARE * self._due
         due = not coping and (needed >= self._due or _AHEAD[over][0] < IN_THE_BEND * car.speed)
         if self.brake or self._trigger.step(due, scene.dt, PERSISTENCE):
-            self.sliding = abs(car.speed * car.yaw_rate) > (TOO_FAST if self.sliding else SLIDING) * grip
+            # A slide is over only once the car runs along the road again.
+            unsettled = self.sliding and abs(speed_across) > SETTLED_SPEED
+            self.sliding = unsettled or abs(car.speed * car.yaw_rate) > (TOO_FAST if self.sliding else SLIDING) * grip
             # The brake takes time to let go, so the cornering that is about to come counts already.
             coming = float(np.interp(car.speed * braking_delay(self._config), _AHEAD, lateral))
             cornering = min(max(abs(car.speed * car.yaw_rate), coming) / (NO_BRAKING * grip), 1.0)

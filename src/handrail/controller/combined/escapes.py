@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from handrail.config import Config
+from handrail.controller.combined.grip import bend_share, shed_in_bends
 from handrail.controller.combined.steering import Effort, rehearse
 from handrail.frame import Kind, Marking
 from handrail.models.boxes import Boxes
-from handrail.models.centre_line import CentreLine
+from handrail.models.centre_line import HERE, CentreLine
 from handrail.models.scalar import clamp
 from handrail.signals.arrays import STEP, TIMES, Floats
-from handrail.signals.scene import KINDS, Road
+from handrail.signals.scene import KINDS, STATIONS, Road
 from handrail.signals.threat import Paths, Threat
 from handrail.threat.contact import followers, forecast_boxes, gaps
 from handrail.threat.course import Sideways, along_road, distances
@@ -29,11 +30,12 @@ SET_STEPS = 31  # a swerve must be clear of the reachable sets for 3 s
 ONCOMING_TIME = 6.0  # s; a lane with oncoming traffic nearer than this is not free
 ONCOMING_SPEED = 2.0  # m/s
 CROSSING_SPEED = 0.5  # m/s across the road
+MID_STOP = 0.75  # of the first speed, about half-way along a stop
 _EXPOSED = (KINDS.index(Kind.PEDESTRIAN), KINDS.index(Kind.BICYCLE))
 
 
 class Plan(NamedTuple):
-    brake: float = 0.0  # m/s2
+    brake: float = 0.0  # m/s2; a rehearsal eases it in bends
     target: float | None = None  # m from the lane's centre to steer to; None leaves the steering to the driver
     effort: Effort = Effort(0.0, 0.0)
     swerve: bool = False  # the target is out of the lane
@@ -52,9 +54,9 @@ class Escapes:
         self._config, self._threat, self._motion = config, threat, motion
         self._scene, self._forecast, self._course = threat.scene, threat.forecast, threat.courses
         self.conflicts = self._forecast.contact < math.inf
-        planned = PLANNED_BRAKING * braking_limit(config)
-        # On a slippery road, or very fast, a stop outlasts the horizon.
-        self._long_stop = self._scene.car.speed > planned * (TIMES[-1] - 0.5) and len(self.conflicts) > 0
+        planned, speed = PLANNED_BRAKING * braking_limit(config), self._scene.car.speed
+        # On a slippery road, in a bend, or very fast, a stop outlasts the horizon.
+        self._long_stop = len(self.conflicts) > 0 and speed > planned * self._least_share * (TIMES[-1] - 0.5)
         if self._long_stop:
             self.conflicts = self.conflicts | self._overruns(self._course, planned)
 
@@ -172,7 +174,10 @@ class Escapes:
             before = car.speed - present * np.minimum(TIMES, start)
         else:
             before = np.interp(np.minimum(TIMES, start), TIMES, unhelped)
-        return np.minimum(np.maximum(before - brake * np.maximum(TIMES - start, 0.0), 0.0), unhelped)
+        shed = brake * np.maximum(TIMES - start, 0.0)
+        if self._least_share < 1:
+            shed = shed_in_bends(self._config, self._scene.road, before, shed)
+        return np.minimum(np.maximum(before - shed, 0.0), unhelped)
 
     def _side_of_first(self, side: int, from_now: bool = False) -> float:
         """The offset of the first conflict's left or right side, around the time that it is met, or on all its way."""
@@ -189,6 +194,10 @@ class Escapes:
         """The objects that are still ahead when the path ends, too near to brake for from there."""
         vehicle, tracks, forecast = self._config.vehicle, self._scene.tracks, self._forecast
         paths, rows = forecast.paths, forecast.row
+        if self._least_share < 1:
+            speed = MID_STOP * float(path.speed[0, -1])
+            curvature = float(np.interp(path.station[0, -1], STATIONS, self._scene.road.curvature))
+            brake *= bend_share(self._config, speed, speed**2 * curvature)
         gap = paths.station[:, -1] - 0.5 * tracks.length[rows] - vehicle.cg_to_front_bumper - path.station[0, -1]
         overlap = 0.5 * (tracks.width[rows] + vehicle.width) - np.abs(paths.offset[:, -1] - path.offset[0, -1])
         closing = np.maximum(path.speed[0, -1] - paths.speed[:, -1], 0.0)
@@ -234,6 +243,12 @@ class Escapes:
             sets.half_across[at] + 0.5 * tracks.width[rows, None],
         )
         return bool(gaps(self._config.vehicle, path, taken)[:, : SET_STEPS - 1].min() > 0)
+
+    @cached_property
+    def _least_share(self) -> float:
+        """Of the braking, in the sharpest bend ahead at the present speed."""
+        speed, curvature = self._scene.car.speed, self._scene.road.curvature[HERE:]
+        return bend_share(self._config, speed, speed**2 * float(np.abs(curvature).max()))
 
     @cached_property
     def _boxes(self) -> Boxes:

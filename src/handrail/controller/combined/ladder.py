@@ -26,7 +26,7 @@ class Ladder:
     """Each escape has a planned effort, which decides when it is due, and a full one, with which it is flown."""
 
     def __init__(self, config: Config) -> None:
-        grip, gate, self._actuator = config.road.friction * GRAVITY, config.gate, config.actuator
+        grip, gate, self._config = config.road.friction * GRAVITY, config.gate, config
         self.full_brake = Plan(braking_limit(config))
         self.planned_brake = Plan(PLANNED_BRAKING * self.full_brake.brake)
 
@@ -65,9 +65,8 @@ class Ladder:
         return plan
 
     def way_out(self, escapes: Escapes, threat: Threat) -> Plan | None:
-        scene, braking = threat.scene, threat.scene.applied.brake
-        # A stop under way sheds this much more before the brake has let go.
-        speed = scene.car.speed - braking * (self._actuator.brake_delay + 0.5 * braking / self._actuator.brake_jerk)
+        scene = threat.scene
+        speed = scene.car.speed - still_to_shed(self._config, scene.applied.brake)
         nudges = escapes.nudge_targets() if scene.road.seen and speed > MIN_NUDGE_SPEED else []
         for target in () if escapes.first_is_exposed else nudges:  # they are steered round only if a stop is too late
             if escapes.works(Plan(0.0, target, self._planned_nudge), 0.5 * LEAST_PASSING_GAP):
@@ -92,6 +91,11 @@ class Ladder:
         if oncoming and (threat.forecast.contact[escapes.first] > MITIGATION_TIME or not own_speed_later):
             return False
         return not unhelped or braked < unhelped - WORTHWHILE_SHEDDING
+
+
+def still_to_shed(config: Config, braking: float) -> float:
+    """The speed that a stop under way sheds before the brake has let go."""
+    return braking * (config.actuator.brake_delay + 0.5 * braking / config.actuator.brake_jerk)
 
 
 def stopping_gap(speed: float) -> float:

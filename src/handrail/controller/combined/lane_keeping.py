@@ -1,5 +1,7 @@
 """Keeping off a wall within the limits of ISO 11270, from the last moment at which those limits suffice."""
 
+import math
+
 import numpy as np
 
 from handrail.config import Config
@@ -13,6 +15,8 @@ from handrail.threat.course import Sideways
 from handrail.threat.measures import steering_delay
 
 MIN_SPEED = 8.0  # m/s; more slowly, people cross lines to park and to turn
+SLOWED_SPEED = 3.0  # m/s, in its place once Handrail has braked: the driver's move was timed for another speed
+SLOWED_TIME = 4.0  # s
 HORIZON = 1.5  # s
 REHEARSAL_STEP = 0.05  # s
 OUTWARD_SPEED = 0.03  # m/s; a car that is not moving toward a wall is left alone, however near
@@ -39,6 +43,7 @@ class LaneKeeping:
         self._config = config
         self.effort = Effort(config.gate.lane_acceleration, config.gate.lane_jerk, RETURN_SPEED, GAIN)
         self._came_from, self._since_crossing = 0, 0.0
+        self._since_braking = math.inf
         self.reset()
 
     def reset(self) -> None:
@@ -57,7 +62,9 @@ class LaneKeeping:
             self.wall = self.wall._replace(limit=self.wall.limit - self.wall.side * scene.road.shift)
         elif scene.road.shift:  # the driver has pushed through
             self.reset()
-        if not scene.road.seen or scene.car.speed < MIN_SPEED * (0.5 if self.wall else 1.0):
+        self._since_braking = 0.0 if scene.applied.brake else self._since_braking + scene.dt
+        slowest = SLOWED_SPEED if self._since_braking < SLOWED_TIME else MIN_SPEED * (0.5 if self.wall else 1.0)
+        if not scene.road.seen or scene.car.speed < slowest:
             self.reset()
             return
         offset, speed = ahead_of_lag(motion, steering_delay(self._config, scene.car.speed))

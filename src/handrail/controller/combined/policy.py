@@ -42,9 +42,9 @@ class CombinedPolicy:
         ahead = self._on_held_course(threat, motion) if lane.wall and len(threat.forecast.row) else threat
         escapes = Escapes(self._config, ahead, motion)
         attention.step(threat, motion)
-        self._steering.observe(scene)
+        self._steering.response.step(scene, avoidance.plan is not None and avoidance.plan.target is not None)
         avoidance.step(ahead, escapes, motion, attention)
-        bend.step(scene)
+        bend.step(scene, motion.speed)
         plan = avoidance.plan or Plan()
         if plan.target is None and bend.sliding:
             plan = plan._replace(target=0.0, effort=lane.effort)
@@ -61,7 +61,7 @@ class CombinedPolicy:
         request.warning = bool(request.reason)
         if plan.target is not None:
             request.steer = self._steering.overlay_to(scene, motion, plan.target, plan.effort)
-            request.evasive = not lane.wall
+            request.evasive = not lane.wall or avoidance.plan is not None
         elif plan.brake and (counter_steer := self._steering.steadying(scene)):
             request.steer, request.evasive = counter_steer, True
         elif self._steered:

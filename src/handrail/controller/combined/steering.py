@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from handrail.config import Config
-from handrail.models.scalar import clamp, smoothing, toward
+from handrail.controller.combined.grip import lateral_grip
+from handrail.controller.combined.response import Response
+from handrail.models.scalar import clamp, toward
 from handrail.models.single_track import GRAVITY, MIN_SPEED, steer_per_curvature
 from handrail.signals.arrays import STEP, STEPS, Floats
 from handrail.signals.scene import Scene
@@ -16,13 +18,10 @@ from handrail.threat.measures import steering_delay
 OFFSET_GAIN = 2.0  # 1/s, from the distance to go to the sideways speed
 ARRIVAL_SHARE = 0.6  # of the acceleration limit with which the sideways speed is planned to end
 MAX_SLOPE = 0.25  # of the path against the road
-USABLE_GRIP = 0.8  # of the friction limit, the road's bend included
-BRAKING_COST = 1.1  # braking also unloads the rear tyres
-LEAST_GRIP = 0.25  # of the friction limit, under any braking
 OVERSTEER = 1.2  # m/s2 more yaw than the wheels ask for, from where it is countered
-COUNTER_STEER = 0.8  # of what lies beyond that
+COUNTER_STEER = 0.8  # of the yaw that is countered
+MOST_STEERING = 1.2  # of the friction limit: steadying winds the wheels no further
 YAW_RATE_GAIN = 0.6  # extra wheel angle per angle that the yaw rate lacks; below 1 it is stable at any delay
-BIAS_FILTER = 1.0  # s
 FADE_TIME = 0.6  # s over which an overlay is handed back
 
 
@@ -43,12 +42,6 @@ def guidance(to_go: float, speed: float, effort: Effort, fastest: float) -> floa
     # With limited jerk, an acceleration has to be taken off before its work is done.
     size = min(effort.gain * abs(error), math.sqrt(effort.jerk * abs(error)), effort.acceleration)
     return math.copysign(size, error)
-
-
-def lateral_grip(config: Config, braking: float) -> float:
-    """The lateral acceleration that may be used beside this deceleration, m/s2."""
-    grip = config.road.friction * GRAVITY
-    return USABLE_GRIP * math.sqrt(max(grip**2 - (BRAKING_COST * braking) ** 2, (LEAST_GRIP * grip) ** 2))
 
 
 def ahead_of_lag(motion: Sideways, lag: float) -> tuple[float, float]:
@@ -87,22 +80,8 @@ class Steering:
     """From a lateral acceleration to the overlay that gives it, whatever the driver's hands are doing."""
 
     def __init__(self, config: Config) -> None:
-        self._config = config
-        self._answered: float | None = None  # 1/m that the wheels' angle should have given by now
-        self._bias = 0.0  # 1/m more that the car gives: camber, a sensor's zero, a wrong stiffness
+        self._config, self.response = config, Response(config)
         self._fading = self._fade_rate = 0.0
-
-    def observe(self, scene: Scene) -> None:
-        """Call it every frame."""
-        car, config = scene.car, self._config
-        if car.speed < MIN_SPEED:
-            self._answered = None
-            return
-        curvature = (car.steer + scene.applied.steer) / steer_per_curvature(config.vehicle, car.speed)
-        if self._answered is None:
-            self._answered, self._bias = curvature, car.yaw_rate / car.speed - curvature
-        self._answered += smoothing(scene.dt, steering_delay(config, car.speed)) * (curvature - self._answered)
-        self._bias += smoothing(scene.dt, BIAS_FILTER) * (car.yaw_rate / car.speed - self._answered - self._bias)
 
     def overlay_to(self, scene: Scene, motion: Sideways, target: float, effort: Effort) -> float:
         car, config = scene.car, self._config
@@ -111,21 +90,26 @@ class Steering:
         wanted = guidance(target - offset, across, effort, min(MAX_SLOPE * speed, effort.speed))
         grip = max(grip, min(abs(motion.bend), lateral_grip(config, 0.0)))  # the bend itself is not given up
         curvature = clamp(wanted + motion.bend, -grip, grip) / speed**2
-        curvature += YAW_RATE_GAIN * (curvature - car.yaw_rate / speed) - self._bias
+        curvature += YAW_RATE_GAIN * (curvature - car.yaw_rate / speed) - self.response.bias - self.response.pull
         self._fade_rate = 0.0
         return curvature * steer_per_curvature(config.vehicle, speed) - car.steer
 
     def steadying(self, scene: Scene) -> float:
-        """The overlay that keeps the tail in line while Handrail brakes in a bend; zero while it is in line."""
-        car = scene.car
-        if self._answered is None:
-            return 0.0
-        side = math.copysign(1.0, car.yaw_rate)
-        excess = side * (car.yaw_rate / car.speed - self._answered - self._bias) - OVERSTEER / car.speed**2
-        if excess <= 0:
-            return 0.0
-        self._fade_rate = 0.0
-        return -side * COUNTER_STEER * excess * steer_per_curvature(self._config.vehicle, car.speed)
+        """While Handrail brakes: the overlay that keeps the car on the course that the driver steers, or zero."""
+        car, response = scene.car, self.response
+        per_curvature = steer_per_curvature(self._config.vehicle, car.speed)
+        if response.upset:
+            most = MOST_STEERING * self._config.road.friction * GRAVITY * per_curvature / car.speed**2
+            most = max(most, abs(car.steer))
+            wheels = car.steer - (COUNTER_STEER * response.unasked + response.pull) * per_curvature
+            overlay = clamp(wheels, -most, most) - car.steer
+        else:
+            side = math.copysign(1.0, car.yaw_rate)
+            oversteer = side * response.excess - OVERSTEER / max(car.speed, MIN_SPEED) ** 2
+            overlay = -side * COUNTER_STEER * max(oversteer, 0.0) * per_curvature
+        if overlay:
+            self._fade_rate = 0.0
+        return overlay
 
     def hand_back(self, scene: Scene) -> float:
         """The overlay once nothing asks for one: what is left of the last, faded out."""
