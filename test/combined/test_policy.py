@@ -134,6 +134,7 @@ def test_no_swerve_is_laid_on_top_of_the_drivers_full_braking():
     road = {"segments": [{"length": 900, "radius": 600}]}
     driver = BLIND | {"brake": {"at": 0.6, "deceleration": 9}}
     result = run(duration=5, ego={"speed": 28}, driver=driver, road=road, actors=[LATE | {"station": 60}])
+    assert "swerving" not in verbs(result)
     assert result.outcome.max_sideslip < 0.1 and not result.outcome.left_road
 
 

@@ -136,6 +136,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster, tmp_path
         pytest.param(523, id="too late to stop for a pedestrian"),
         pytest.param(871, id="a solid line is the way round a pedestrian"),
         pytest.param(1552, id="braking would turn a near miss into a hit"),
+        pytest.param(3220, id="a lane change goes on after braking has slowed it"),
+        pytest.param(3709, id="a stopped car in a fast bend"),
+        pytest.param(3862, id="a brake that is let go still slows the car into a crosser"),
     ],
 )
 def test_a_hard_random_scene_stays_safe(number):

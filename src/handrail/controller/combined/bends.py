@@ -15,7 +15,7 @@ SAFE = 0.55  # lateral, that the car is slowed to
 DUE = 0.55  # of braking, which the driver is no longer expected to find in time
 SLIDING = 0.85  # lateral, by the yaw rate: the tail is stepping out
 OVER = 0.45  # lateral, under which the bend is behind us
-IN_ANY_BEND = 0.1  # of braking, that is left however hard the car is cornering
+IN_ANY_BEND = 0.1  # of braking, that is left in any cornering short of a slide
 NO_BRAKING = 0.65  # lateral, at which no more is left: braking unloads the rear tyres, and would spin the car
 HOLDING = 0.2  # m/s2, which keeps the accelerator from undoing the slowing
 MAX_DUE = 4.0  # m/s2; people brake for bends well below this
@@ -61,4 +61,6 @@ class BendSpeed:
             coming = float(np.interp(car.speed * braking_delay(self._config), _AHEAD, lateral))
             cornering = min(max(abs(car.speed * car.yaw_rate), coming) / (NO_BRAKING * grip), 1.0)
             spare = max(0.9 * braking_limit(self._config) * (1 - cornering), IN_ANY_BEND * grip)
+            if abs(car.speed * car.yaw_rate) > SLIDING * grip:  # the rear tyres have nothing to spare
+                spare = 0.0
             self.brake, self.warning = max(min(1.1 * needed, spare), HOLDING), True

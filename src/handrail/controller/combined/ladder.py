@@ -43,7 +43,9 @@ class Ladder:
             return True
         wandering = abs(threat.scene.tracks.moved_across[threat.forecast.row[escapes.first]]) < COMMITTED_DISTANCE[1]
         spare = threat.forecast.contact.min() - wait - SORTING_OUT
-        if wandering and spare > 0 and 0 < escapes.unhelped_impact < spare * self.planned_brake.brake:
+        if (
+            wandering and spare > 0 and 0 < escapes.unhelped_impact < spare * self.planned_brake.brake
+        ):  # or no grip is left for one
             return True  # a slow convergence, such as of two cars abreast: people sort those out late
         for target in escapes.nudge_targets() if speed > MIN_NUDGE_SPEED and not escapes.first_is_exposed else ():
             if escapes.works(Plan(0.0, target, self._planned_nudge), LEAST_PASSING_GAP, wait):
@@ -74,7 +76,7 @@ class Ladder:
         if escapes.works(self.full_brake, LAST_GAP):
             return self.full_brake
         plans = [Plan(brake, target, self.full_nudge) for brake in (0.0, self.planned_brake.brake) for target in nudges]
-        if speed > MIN_SWERVE_SPEED:
+        if speed > MIN_SWERVE_SPEED and scene.car.brake < self.planned_brake.brake:  # or no grip is left for one
             plans += [Plan(0.0, target, self._full_swerve, swerve=True) for target in escapes.swerve_targets()]
         return next((plan for plan in plans if escapes.works(plan, LAST_GAP)), None)
 
