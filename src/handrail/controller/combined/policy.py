@@ -34,7 +34,7 @@ class CombinedPolicy:
             watch.reset()
         self._steering = Steering(self._config)
         self._attention = Attention()
-        self._steered = False
+        self._steered = self._evasive = False
 
     def step(self, threat: Threat) -> Request:
         scene, avoidance, lane, bend = threat.scene, self._avoidance, self._lane, self._bend
@@ -62,11 +62,12 @@ class CombinedPolicy:
         if plan.target is not None:
             request.steer = self._steering.overlay_to(scene, motion, plan.target, plan.effort)
             request.evasive = not lane.wall or avoidance.plan is not None
-        elif plan.brake and (counter_steer := self._steering.steadying(scene)):
+        elif (plan.brake or self._steering.response.upset) and (counter_steer := self._steering.steadying(scene)):
             request.steer, request.evasive = counter_steer, True
         elif self._steered:
-            request.steer = self._steering.hand_back(scene)
-        self._steered = request.steer != 0.0
+            # Under the limits of lane keeping, what is left of an evasion would linger and steer the car on.
+            request.steer, request.evasive = self._steering.hand_back(scene), self._evasive
+        self._steered, self._evasive = request.steer != 0.0, request.evasive
         if plan.brake or plan.target is not None:
             path = escapes.path(plan)
             request.plan = np.column_stack([path.x[0], path.y[0]])
