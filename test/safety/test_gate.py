@@ -100,6 +100,14 @@ def test_a_slow_counter_steer_or_a_turn_our_way_is_no_override(wheel_rate):
     assert commands[-1].steer == 0.015 and not any(command.overridden for command in commands)
 
 
+@pytest.mark.parametrize(("brake", "overrides"), [(9.0, False), (0.0, True)])
+def test_a_turn_against_an_overlay_too_small_to_feel_does_not_end_a_stop(brake, overrides):
+    actuator, wanted = Actuator(CONFIG), {"steer": 0.0005, "brake": brake}
+    held(actuator, times(1.0), **wanted)
+    turning = [actuator.step(cruising(1.0 + t, steer=-0.3 * t), Request(1.0 + t, **wanted)) for t in times(0.4)]
+    assert (turning[-1].overridden, turning[-1].brake) == (overrides, brake)
+
+
 def test_a_clock_that_stops_does_not_hold_the_output():
     actuator = Actuator(CONFIG)
     held(actuator, times(1.0), steer=0.01)

@@ -1,5 +1,7 @@
 """Whether the driver has taken authority back."""
 
+import math
+
 from handrail.config import Config
 from handrail.frame import DriverInput, Ego
 from handrail.models.scalar import smoothing
@@ -11,6 +13,7 @@ PEDAL_HOLD = 0.2  # s; bridges a pedal that flickers at the threshold
 # Someone who merely holds their course turns the wheel against the yaw that the overlay causes. That is no override.
 SHORTEST_LOOK_AHEAD = 0.55  # s, of the keenest such driver
 ANSWER_TIME = 0.4  # s by which their answer may trail the yaw
+LEAST_OVERLAY = math.radians(0.1)  # a driver cannot feel less, so a turn against it must not end a stop
 
 
 class Override:
@@ -20,7 +23,7 @@ class Override:
         self._steer: float | None = None
         self._rate = self._answer = self._hold = 0.0
 
-    def step(self, dt: float, ego: Ego | None, driver: DriverInput | None, overlay: float) -> bool:
+    def step(self, dt: float, ego: Ego | None, driver: DriverInput | None, overlay: float, braking: bool) -> bool:
         """`ego` and `driver` are None when they cannot be read."""
         self._hold = max(self._hold - dt, 0.0)
         if ego is None or driver is None:
@@ -33,7 +36,8 @@ class Override:
         # Pure pursuit turns the wheels by 2 L / (v T) for each radian of yaw.
         yawing = min(abs(ego.yaw_rate) * self._wheelbase / max(ego.speed, MIN_SPEED), abs(overlay))
         self._answer = max(2 * yawing / SHORTEST_LOOK_AHEAD, (1 - smoothing(dt, ANSWER_TIME)) * self._answer)
-        if abs(self._rate) > self._fast + self._answer and self._rate * overlay < 0:
+        against = self._rate * overlay < 0 and not (braking and abs(overlay) < LEAST_OVERLAY)
+        if against and abs(self._rate) > self._fast + self._answer:
             self._hold = WHEEL_HOLD
         if driver.throttle > self._throttle:
             self._hold = max(self._hold, PEDAL_HOLD)

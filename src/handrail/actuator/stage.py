@@ -32,7 +32,8 @@ class Actuator:
         fault = tick.fault or car_fault(frame, self._config.perception.max_age)
         if frame.ego is not None and not fault:
             self._speed = frame.ego.speed
-        overridden = self._override.step(dt, None if fault or tick.restarted else frame.ego, frame.driver, gate.steer)
+        ego = None if fault or tick.restarted else frame.ego
+        overridden = self._override.step(dt, ego, frame.driver, gate.steer, gate.brake > 0)
         fault = fault or _request_fault(request, frame.time)
         if fault or request is None:
             request = Request(status=Status.OFF, diagnostic=fault)
