@@ -137,9 +137,11 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster, tmp_path
         pytest.param(871, id="a solid line is the way round a pedestrian"),
         pytest.param(978, id="an overlay must not outlast the braking that it steadied"),
         pytest.param(1552, id="braking would turn a near miss into a hit"),
+        pytest.param(3016, id="the driver turns the wheel in a steadied stop"),
         pytest.param(3220, id="a lane change goes on after braking has slowed it"),
         pytest.param(3709, id="a stopped car in a fast bend"),
         pytest.param(3862, id="a brake that is let go still slows the car into a crosser"),
+        pytest.param(4624, id="a swerve toward the outside of a bend"),
     ],
 )
 def test_a_hard_random_scene_stays_safe(number):

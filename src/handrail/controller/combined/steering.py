@@ -17,6 +17,7 @@ from handrail.threat.measures import steering_delay
 
 OFFSET_GAIN = 2.0  # 1/s, from the distance to go to the sideways speed
 ARRIVAL_SHARE = 0.6  # of the acceleration limit with which the sideways speed is planned to end
+LEAST_ARRIVAL = 2.0  # m/s2
 MAX_SLOPE = 0.25  # of the path against the road
 OVERSTEER = 1.2  # m/s2 more yaw than the wheels ask for, from where it is countered
 COUNTER_STEER = 0.8  # of the yaw that is countered
@@ -34,10 +35,12 @@ class Effort(NamedTuple):
     gain: float = 5.0  # 1/s, from the error in that speed to the acceleration
 
 
-def guidance(to_go: float, speed: float, effort: Effort, fastest: float) -> float:
+def guidance(to_go: float, speed: float, effort: Effort, fastest: float, grip: float, bend: float) -> float:
     """The lateral acceleration that brings a double integrator to rest `to_go` metres away."""
     distance = abs(to_go)
-    wanted = min(OFFSET_GAIN * distance, math.sqrt(2 * ARRIVAL_SHARE * effort.acceleration * distance), fastest)
+    # A move toward the outside of a bend has to be ended with the grip that the bend leaves.
+    arrival = min(effort.acceleration, max(grip + math.copysign(1.0, to_go) * bend, LEAST_ARRIVAL))
+    wanted = min(OFFSET_GAIN * distance, math.sqrt(2 * ARRIVAL_SHARE * arrival * distance), fastest)
     error = math.copysign(wanted, to_go) - speed
     # With limited jerk, an acceleration has to be taken off before its work is done.
     size = min(effort.gain * abs(error), math.sqrt(effort.jerk * abs(error)), effort.acceleration)
@@ -62,7 +65,7 @@ def rehearse(
     for step in range(STEPS - 1):
         before, fastest = command, MAX_SLOPE * forward[step]
         free = clamp(step + 1 - wait / STEP, 0.0, 1.0) * STEP
-        wanted = guidance(target - bound_offset, bound_speed, effort, min(fastest, effort.speed))
+        wanted = guidance(target - bound_offset, bound_speed, effort, min(fastest, effort.speed), grip, motion.bend)
         command = toward(command, clamp(wanted, most_right, most_left), effort.jerk * free)
         gained = 0.5 * (before + command) * STEP
         moved = (bound_speed + 0.5 * gained) * STEP
@@ -87,7 +90,7 @@ class Steering:
         car, config = scene.car, self._config
         speed, grip = max(car.speed, MIN_SPEED), lateral_grip(config, max(car.brake, scene.applied.brake))
         offset, across = ahead_of_lag(motion, steering_delay(config, speed))
-        wanted = guidance(target - offset, across, effort, min(MAX_SLOPE * speed, effort.speed))
+        wanted = guidance(target - offset, across, effort, min(MAX_SLOPE * speed, effort.speed), grip, motion.bend)
         grip = max(grip, min(abs(motion.bend), lateral_grip(config, 0.0)))  # the bend itself is not given up
         curvature = clamp(wanted + motion.bend, -grip, grip) / speed**2
         curvature += YAW_RATE_GAIN * (curvature - car.yaw_rate / speed) - self.response.bias - self.response.pull
