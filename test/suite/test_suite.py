@@ -11,6 +11,7 @@ import pytest
 from handrail import load_config
 from handrail.sim.run import simulate
 from handrail.sim.scenario import Scenario
+from handrail.suite.grid import load_cases
 from handrail.suite.heat_maps import axis_values
 from handrail.suite.layouts.random_scene import random_scene
 from handrail.suite.table import missed_targets
@@ -148,3 +149,12 @@ def test_a_hard_random_scene_stays_safe(number):
     scenario = Scenario.model_validate(random_scene(number).scenario)
     outcome = simulate(scenario, load_config(overrides=scenario.settings())).outcome
     assert not (outcome.collision or outcome.left_road)
+
+
+def test_a_swerve_does_not_go_against_the_drivers_own_lane_change(tmp_path):
+    grid = tmp_path / "grid.yaml"
+    grid.write_text("families: [{name: random scene, layout: random_scene, vary: {number: [6597]}}]")
+    scenario = load_cases(grid)[0].scenario
+    run = simulate(scenario, load_config(overrides=scenario.settings()))
+    assert next(decision.steer for decision in run.decisions if decision.steer) > 0
+    assert not run.outcome.collision

@@ -30,6 +30,7 @@ SET_STEPS = 31  # a swerve must be clear of the reachable sets for 3 s
 ONCOMING_TIME = 6.0  # s; a lane with oncoming traffic nearer than this is not free
 ONCOMING_SPEED = 2.0  # m/s
 CROSSING_SPEED = 0.5  # m/s across the road
+UNDER_WAY = 0.7  # m/s across the road, from which a driver's move is no wander
 MID_STOP = 0.75  # of the first speed, about half-way along a stop
 _EXPOSED = (KINDS.index(Kind.PEDESTRIAN), KINDS.index(Kind.BICYCLE))
 
@@ -145,6 +146,8 @@ class Escapes:
         """Places beyond a line, within the room, from which the first conflict is missed, the nearest first."""
         road, half_car, targets = self._scene.road, 0.5 * self._config.vehicle.width, []
         for side in (1, -1) if road.seen else ():
+            if self._threat.driver.steering and side * self._motion.speed < -UNDER_WAY:
+                continue  # a driver who is steering the other way would hold against it
             # Never across its way: one that comes from the left may go back there.
             touching = side * self._side_of_first(side, from_now=True) + half_car
             target = min(max(road.width, touching + PASSING_GAP), drivable(road, side) - half_car - EDGE_GAP)
