@@ -22,6 +22,13 @@ GRID = Path(__file__).parent / "samples" / "grid_v1.yaml"
 QUICK = ("--pilots", "combined,unassisted", "--jobs", 1)
 
 
+def with_the_suites_noise(number, folder):
+    """A random scene as the suite runs it. Some go wrong only under that draw of the noise."""
+    grid = folder / "grid.yaml"
+    grid.write_text(f"families: [{{name: random scene, layout: random_scene, vary: {{number: [{number}]}}}}]")
+    return load_cases(grid)[0].scenario
+
+
 def lines(folder):
     return (folder / "results.jsonl").read_text().splitlines()
 
@@ -145,16 +152,14 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster, tmp_path
         pytest.param(4624, id="a swerve toward the outside of a bend"),
     ],
 )
-def test_a_hard_random_scene_stays_safe(number):
-    scenario = Scenario.model_validate(random_scene(number).scenario)
-    outcome = simulate(scenario, load_config(overrides=scenario.settings())).outcome
-    assert not (outcome.collision or outcome.left_road)
+def test_a_hard_random_scene_stays_safe(number, tmp_path):
+    for scenario in (Scenario.model_validate(random_scene(number).scenario), with_the_suites_noise(number, tmp_path)):
+        outcome = simulate(scenario, load_config(overrides=scenario.settings())).outcome
+        assert not (outcome.collision or outcome.left_road)
 
 
 def test_a_swerve_does_not_go_against_the_drivers_own_lane_change(tmp_path):
-    grid = tmp_path / "grid.yaml"
-    grid.write_text("families: [{name: random scene, layout: random_scene, vary: {number: [6597]}}]")
-    scenario = load_cases(grid)[0].scenario
+    scenario = with_the_suites_noise(6597, tmp_path)
     run = simulate(scenario, load_config(overrides=scenario.settings()))
     assert next(decision.steer for decision in run.decisions if decision.steer) > 0
     assert not run.outcome.collision
