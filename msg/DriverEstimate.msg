@@ -10,3 +10,5 @@ float64 preview_time  # t_lp, s
 float64 bias  # rad: a sensor's zero error, the road's camber, or a preferred place in the lane
 float64[] covariance  # of the first three, in that order; rows of 3
 bool steering  # false once the wheel has stopped answering the road
+float64[] wheel_change  # rad: the road-wheel angle at 0, 0.1, ... 1 s, less the present one
+float64[] wheel_sigma  # rad, the standard deviation of each; the default suits 25 m/s

@@ -6,6 +6,8 @@ import numpy as np
 
 from handrail.signals.arrays import Floats
 
+WHEEL_STEPS = 11  # predicted angles, the present included: 1 s on the predictions' time grid
+
 
 @dataclass(slots=True)
 class DriverEstimate:
@@ -20,3 +22,9 @@ class DriverEstimate:
         default_factory=lambda: np.diag([0.004, 0.08, 0.25]) ** 2, metadata={"row_shape": (3,)}
     )
     steering: bool = True  # false once the wheel has stopped answering the road
+    wheel_change: Floats = field(  # rad: the road-wheel angle at 0, 0.1, ... 1 s, less the present one
+        default_factory=lambda: np.zeros(WHEEL_STEPS), metadata={"row_shape": ()}
+    )
+    wheel_sigma: Floats = field(  # rad, the standard deviation of each; the default suits 25 m/s
+        default_factory=lambda: np.linspace(0.0, 0.002, WHEEL_STEPS), metadata={"row_shape": ()}
+    )
