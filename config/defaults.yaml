@@ -22,6 +22,8 @@
       friction: 1.0  # Tyre-road friction coefficient, until the car shows less
     controller:
       mode: "combined"  # The intervention strategy
+      sensitivity: "normal"  # How readily mode combined warns and acts
+      swerve: true  # Whether Handrail may steer round another road user; lanes are kept either way
     gate:
       max_overlay: 0.2  # Largest overlay at the road wheels, rad
       max_overlay_rate: 0.4  # Fastest change of the overlay, rad/s

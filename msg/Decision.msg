@@ -12,3 +12,4 @@ string diagnostic  # why the status is not ok
 bool overridden  # the driver has taken authority back
 float64 yaw_moment  # N m by differential braking; only mode `blended` can ask for it
 float64 time  # s, of the frame that this answers
+float64 risk  # the probability of a crash or a departure within 4 s, if the driver is left alone

@@ -14,3 +14,4 @@ string status  # ok | degraded | off
 string diagnostic
 float64[] plan  # x and y of the corrected path in the car's frame, for display; rows of 2
 float64[] corridor  # station, right bound and left bound in road coordinates, for display; rows of 3
+float64 risk  # as in `Decision`

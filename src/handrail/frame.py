@@ -144,6 +144,7 @@ class Decision:
     overridden: bool = False  # the driver has taken authority back
     yaw_moment: float = 0.0  # N m by differential braking; only mode `blended` can ask for it
     time: float = 0.0  # s, of the frame that this answers
+    risk: float = 0.0  # the probability of a crash or a departure within 4 s, if the driver is left alone
 
     @property
     def acting(self) -> bool:

@@ -8,6 +8,7 @@ from handrail.config import Config
 from handrail.frame import Decision, Frame, Status
 from handrail.models.clock import NOMINAL_STEP, Clock
 from handrail.models.plausible import car_fault, within
+from handrail.models.scalar import clamp
 from handrail.models.single_track import GRAVITY
 from handrail.signals.request import Request
 
@@ -77,6 +78,7 @@ class Actuator:
             overridden=overridden,
             yaw_moment=float(gate.yaw_moment) + 0.0,
             time=self._clock.now if tick.fault else float(frame.time),
+            risk=clamp(float(request.risk), 0.0, 1.0) if within(request.risk, MAX_DEMAND) else 0.0,
         )
 
     def _follow(self, dt: float, request: Request) -> str:

@@ -12,10 +12,20 @@ from handrail.config.section import Section, setting
 from handrail.config.topics import TopicsConfig
 
 Mode = Literal["combined", "minimal", "blended", "stochastic", "brake_only", "warn_only"]
+Sensitivity = Literal["early", "normal", "late"]
+Part = Literal["driver_model", "behaviour", "spread", "calibration", "mpc"]
 
 
 class ControllerConfig(Section):
     mode: Mode = setting("combined", "The intervention strategy")
+    sensitivity: Sensitivity = setting("normal", "How readily mode combined warns and acts")
+    swerve: bool = setting(True, "Whether Handrail may steer round another road user; lanes are kept either way")
+    without: tuple[Part, ...] | None = setting(
+        None, "Parts to switch off, to measure what each earns: driver_model, behaviour, spread, calibration, mpc"
+    )
+
+    def uses(self, part: Part) -> bool:
+        return part not in (self.without or ())
 
 
 class Config(Section):

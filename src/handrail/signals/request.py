@@ -22,3 +22,4 @@ class Request:
     diagnostic: str = ""
     plan: Floats = floats(2)  # x and y of the corrected path in the car's frame, for display
     corridor: Floats = floats(3)  # station, right bound and left bound in road coordinates, for display
+    risk: float = 0.0  # as in `Decision`
