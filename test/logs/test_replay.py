@@ -1,5 +1,4 @@
 import json
-import math
 import tracemalloc
 
 import numpy as np
@@ -9,11 +8,10 @@ from handrail import Config
 from handrail.bench import replay as benchmark
 from handrail.cli.main import main
 from handrail.logs.formats import open_log
-from handrail.models.steering_law import driver_steer
 from handrail.runs.steering_error import SteeringError
 from handrail.signals.cycle import Cycle
 from handrail.signals.driver import DriverEstimate
-from handrail.signals.scene import Car, Road, Scene
+from handrail.signals.scene import Car, Scene
 from handrail.signals.threat import Threat
 from support.data import data_path
 from support.logs import listing, refusal, run_json, write_approach
@@ -101,27 +99,21 @@ def test_the_real_drives_replay_without_an_intervention(capsys):
     assert (summary["frames"], summary["interventions"]) == (4200, [])
     assert summary["logs"]["silverado_a.csv"]["assessed_frames"]["lane"] > 500
     assert summary["logs"]["silverado_e.csv"]["steering_error"] == {}  # nobody steers by hand in it
+    seconds = [log["steering_error"]["one_second"] for log in summary["logs"].values() if log["steering_error"]]
+    assert sum(one["model"] < one["hold"] for one in seconds) > len(seconds) / 2
+    assert np.average([one["within_two_sigma"] for one in seconds], weights=[one["samples"] for one in seconds]) > 0.9
 
 
-def test_a_driver_who_follows_the_law_is_foreseen_and_holding_is_not():
-    """The car here is kinematic and finely integrated, so it shares nothing with the forecast."""
-    error, driver, steers = SteeringError(Config()), DriverEstimate(), []
-    offset, heading, speed, wheelbase = 1.0, 0.0, 8.0, Config().vehicle.wheelbase
-    for step in range(5000):
-        steer = driver_steer(driver, offset, heading, 0.0)
-        yaw_rate = speed * steer / wheelbase
-        sideways = yaw_rate * Config().vehicle.cg_to_rear_axle
-        if step % 100 == 0:
-            car = Car(speed, sideways, yaw_rate, steer=steer)
-            scene = Scene(step / 1000, 0.1, car=car, road=Road(True, offset, heading))
-            error.add(Cycle(None, None, None, Threat(scene, driver), None, None), by_hand=True)
-            steers.append(steer)
-        offset, heading = offset + (speed * math.sin(heading) + sideways) / 1000, heading + yaw_rate / 1000
-    step, second = error.summary().values()
-    held = np.array(steers[10::5]) - steers[:-10:5]
-    assert (step["model"], step["hold"]) == pytest.approx((0, np.sqrt(np.mean(np.diff(steers) ** 2))))
-    assert second["hold"] == pytest.approx(np.sqrt(np.mean(held**2)))
-    assert 0 < second["model"] < 0.1 * second["hold"]
+def test_the_steering_error_is_that_of_the_closed_form():
+    """The wheel turns evenly, and the model foresees three quarters of that."""
+    error, ahead = SteeringError(), np.linspace(0, 1, 11)
+    driver = DriverEstimate(wheel_change=0.0075 * ahead, wheel_sigma=0.002 * ahead)
+    for step in range(100):
+        scene = Scene(0.04 * step, 0.04, car=Car(20.0, steer=0.0004 * step))
+        error.add(Cycle(None, driver, None, Threat(scene), None, None), by_hand=True)
+    for found, seconds in zip(error.summary().values(), (0.1, 1.0), strict=True):
+        assert (found["model"], found["hold"]) == pytest.approx((0.0025 * seconds, 0.01 * seconds))
+        assert (found["within_one_sigma"], found["within_two_sigma"]) == (0, 1)
 
 
 @pytest.mark.parametrize("write", [benchmark.write_table, benchmark.write_bag])

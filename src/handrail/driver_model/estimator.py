@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from handrail.models.scalar import smoothing
+from handrail.driver_model.preview import Matrix, Vector
+from handrail.models.kernel import Floats2, kernel, warm
+from handrail.models.scalar import clamp, smoothing
 from handrail.signals.arrays import Floats
 from handrail.signals.driver import DriverEstimate
 
@@ -24,39 +26,55 @@ class SteeringEstimator:
         self._memory = memory
         self._prior = _with_bias(DriverEstimate().covariance)
         self.covariance = _with_bias(start.covariance)
-        self.parameters = _stable(np.array([start.offset_gain, start.heading_gain, start.preview_time, start.bias]))
+        self.parameters = np.array([start.offset_gain, start.heading_gain, start.preview_time, start.bias], float)
+        _stabilise(self.parameters)
         self._residual_variance = 0.002**2
-        self._filtered: list[float] | None = None
+        self._filtered, self._following = np.zeros(4), False
+        warm()
 
     def interrupt(self) -> None:
         """The next sample does not follow on from the last."""
-        self._filtered = None
+        self._following = False
 
     def update(self, steer: float, offset: float, heading: float, by_preview: float, dt: float, excited: bool) -> None:
         """`heading` is e_ψ + Δψ_d at the present t_lp, and `by_preview` its derivative by t_lp."""
-        offset_gain, heading_gain, preview_time, bias = self.parameters.tolist()
-        # The same filter on both sides of the law leaves it true, and takes out the noise that would shrink the gains.
-        sample = [steer, offset, heading - by_preview * preview_time, by_preview]
-        gain = smoothing(dt, PREFILTER)
-        self._filtered = [old + gain * (new - old) for old, new in zip(self._filtered or sample, sample, strict=True)]
-        if excited:
-            steer, offset, heading, by_preview = self._filtered
-            heading += by_preview * preview_time
-            residual = steer - offset_gain * offset - heading_gain * heading - bias
-            self._correct(residual, np.array([offset, heading, heading_gain * by_preview, 1.0]), dt)
+        self._residual_variance = _update(
+            self.parameters, self.covariance, self._filtered, self._prior, self._residual_variance, self._memory,
+            steer, offset, heading, by_preview, dt, self._following, bool(excited),
+        )  # fmt: skip
+        self._following = True
 
-    def _correct(self, residual: float, gradient: Floats, dt: float) -> None:
-        # Forgetting relaxes toward the prior's covariance. Dividing by a forgetting factor would have no bound.
-        covariance = self.covariance + smoothing(dt, self._memory) * (self._prior - self.covariance)
-        direction = covariance @ gradient
-        explained = float(gradient @ direction)
-        limit = MAX_SURPRISE * (explained + self._residual_variance) ** 0.5
-        residual = min(max(residual, -limit), limit)
-        total = explained + self._residual_variance * max(RESIDUAL_CORRELATION / dt, 1.0)
-        self.parameters = _stable(self.parameters + direction * (residual / total))
-        self.covariance = covariance - direction[:, None] * direction / total
-        variance = max(residual**2, MIN_RESIDUAL**2)
-        self._residual_variance += smoothing(dt, RESIDUAL_FILTER) * (variance - self._residual_variance)
+
+@kernel
+def _update(
+    parameters: Vector, covariance: Matrix, filtered: Vector, prior: Floats2, variance: float, memory: float,
+    steer: float, offset: float, heading: float, by_preview: float, dt: float, following: bool, excited: bool,
+) -> float:  # fmt: skip
+    """Returns the residuals' new variance."""
+    offset_gain, heading_gain, preview_time, bias = parameters[0], parameters[1], parameters[2], parameters[3]
+    # The same filter on both sides of the law leaves it true, and takes out the noise that would shrink the gains.
+    for index, new in enumerate((steer, offset, heading - by_preview * preview_time, by_preview)):
+        filtered[index] += (smoothing(dt, PREFILTER) if following else 1.0) * (new - filtered[index])
+    if not excited:
+        return variance
+    heading = filtered[2] + filtered[3] * preview_time
+    residual = filtered[0] - offset_gain * filtered[1] - heading_gain * heading - bias
+    gradient, direction, explained = (filtered[1], heading, heading_gain * filtered[3], 1.0), np.zeros(4), 0.0
+    for row in range(4):
+        for column in range(4):
+            # Forgetting relaxes toward the prior's covariance. Dividing by a forgetting factor would have no bound.
+            covariance[row, column] += smoothing(dt, memory) * (prior[row, column] - covariance[row, column])
+            direction[row] += covariance[row, column] * gradient[column]
+        explained += gradient[row] * direction[row]
+    limit = MAX_SURPRISE * (explained + variance) ** 0.5
+    residual = clamp(residual, -limit, limit)
+    total = explained + variance * max(RESIDUAL_CORRELATION / dt, 1.0)
+    for row in range(4):
+        parameters[row] += direction[row] * residual / total
+        for column in range(4):
+            covariance[row, column] -= direction[row] * direction[column] / total
+    _stabilise(parameters)
+    return float(variance + smoothing(dt, RESIDUAL_FILTER) * (max(residual**2, MIN_RESIDUAL**2) - variance))
 
 
 def _with_bias(covariance: Floats) -> Floats:
@@ -65,7 +83,7 @@ def _with_bias(covariance: Floats) -> Floats:
     return full
 
 
-def _stable(parameters: Floats) -> Floats:
-    parameters = np.minimum(np.maximum(parameters, LOWEST), HIGHEST)
+def _stabilise(parameters: Floats) -> None:
+    for index in range(4):
+        parameters[index] = clamp(parameters[index], LOWEST[index], HIGHEST[index])
     parameters[0] = max(parameters[0], MAX_GAIN_RATIO * parameters[1])
-    return parameters

@@ -1,22 +1,21 @@
-"""Decides when the driver's steering says something about the driver, and feeds it to the estimator."""
-
-import numpy as np
+"""Decides when the driver's steering says something about the driver, and feeds it to the estimators."""
 
 from handrail.config import Config
 from handrail.driver_model.estimator import SteeringEstimator
+from handrail.driver_model.preview import look_ahead
+from handrail.driver_model.wheel import MIN_LEARNING_SPEED, STILL_WHEEL, WheelPredictor
 from handrail.frame import TurnSignal
 from handrail.models.scalar import smoothing
-from handrail.models.steering_law import driver_steer, heading_preview
+from handrail.models.steering_law import driver_steer
+from handrail.signals.arrays import Floats
 from handrail.signals.driver import DriverEstimate
-from handrail.signals.scene import STATIONS, Car, Scene
+from handrail.signals.scene import Car, Scene
 
-MIN_LEARNING_SPEED = 5.0  # m/s; slower steering is manoeuvring, not lane keeping
 SETTLING_TIME = 2.0  # s without learning after an intervention, a lane change or reversing
 # Below these the regressors are sensor noise, and fitting noise pulls the gains to zero.
 EXCITING_OFFSET = 0.06  # m from the usual place in the lane
 EXCITING_HEADING = 0.003  # rad
 USUAL_PLACE_FILTER = 10.0  # s
-STILL_WHEEL = 0.0003  # rad at the road wheels: a quarter of a degree at the steering wheel
 UNANSWERED = 0.004  # rad by which the law's angle must have moved while the wheel did not
 MIN_STILL_TIME = 0.5  # s
 
@@ -25,10 +24,12 @@ class DriverModel:
     def __init__(self, config: Config, start: DriverEstimate | None = None) -> None:
         self._half_car = 0.5 * config.vehicle.width
         self._estimator = SteeringEstimator(start or DriverEstimate(), config.driver_model.memory)
-        self._pause = self._usual_offset = 0.0
+        self._wheel = WheelPredictor(config)
+        self._pause = self._upset = self._usual_offset = 0.0
         self._still_at: tuple[float, float] | None = None  # the wheel's angle and the law's when it came to rest
         self._still_for = 0.0
         self._steering = True
+        self._latest = self._estimate(0.0, DriverEstimate().wheel_change, DriverEstimate().wheel_sigma)
 
     def step(self, scene: Scene) -> DriverEstimate:
         car, road, dt = scene.car, scene.road, scene.dt
@@ -39,12 +40,14 @@ class DriverModel:
                 self._pause = SETTLING_TIME
         elif dt > 0:
             self._observe(scene)
-        return self._estimate(scene.time)
+        self._upset = SETTLING_TIME if scene.applied.acting else self._upset - dt
+        change, sigma = self._wheel.step(scene, self._steering, self._upset <= 0)
+        self._latest = self._estimate(scene.time, change, sigma)
+        return self._latest
 
     def _observe(self, scene: Scene) -> None:
-        car, road, dt, driver = scene.car, scene.road, scene.dt, self._estimate(scene.time)
-        look_ahead = car.speed * driver.preview_time
-        preview = float(heading_preview(road, 0.0, look_ahead))
+        car, road, dt, driver = scene.car, scene.road, scene.dt, self._latest
+        preview, bend = look_ahead(road.curvature, car.speed * driver.preview_time)
         predicted = driver_steer(driver, road.offset, road.heading, preview)
         self._watch_wheel(car, predicted, dt)
         self._usual_offset += smoothing(dt, USUAL_PLACE_FILTER) * (road.offset - self._usual_offset)
@@ -55,8 +58,7 @@ class DriverModel:
         if self._pause > 0 or not self._steering or self._still_for >= MIN_STILL_TIME:
             self._estimator.interrupt()
         else:
-            by_preview = -car.speed * float(np.interp(look_ahead, STATIONS, road.curvature))
-            self._estimator.update(car.steer, road.offset, heading, by_preview, dt, excited)
+            self._estimator.update(car.steer, road.offset, heading, -car.speed * bend, dt, excited)
 
     def _watch_wheel(self, car: Car, predicted: float, dt: float) -> None:
         """A still wheel on a straight road is no sign. One that stays still while the road asks for more, is."""
@@ -68,7 +70,9 @@ class DriverModel:
         if self._still_for >= MIN_STILL_TIME and asked > UNANSWERED:
             self._steering = False
 
-    def _estimate(self, time: float) -> DriverEstimate:
+    def _estimate(self, time: float, change: Floats, sigma: Floats) -> DriverEstimate:
         offset_gain, heading_gain, preview_time, bias = self._estimator.parameters.tolist()
-        covariance = self._estimator.covariance[:3, :3]
-        return DriverEstimate(time, offset_gain, heading_gain, preview_time, bias, covariance, self._steering)
+        covariance = self._estimator.covariance[:3, :3].copy()
+        return DriverEstimate(
+            time, offset_gain, heading_gain, preview_time, bias, covariance, self._steering, change, sigma
+        )

@@ -64,7 +64,7 @@ def _drive(
     log: Log, config: Config, score: bool, tally: Tally, writer: RunWriter | None, comparison: Comparison | None
 ) -> dict[str, Any]:
     assistant = Assistant(config)
-    steering = None if "steer" in log.missing else SteeringError(config)
+    steering = None if "steer" in log.missing else SteeringError()
     timing = TimingScore(config) if score else None
     # Recorded traffic is checked as it is read, and Handrail's own frames have no mapping that could be wrong.
     physics = None if isinstance(log, RecordedTraffic | RecordedLog) else Physics(config.vehicle, log)

@@ -2,71 +2,62 @@
 
 import math
 from collections import deque
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from handrail.config import Config
-from handrail.config.load import with_overrides
-from handrail.driver_model.stage import MIN_LEARNING_SPEED
-from handrail.models.steering_law import driver_steer, heading_preview
+from handrail.driver_model.wheel import MAX_GAP, MIN_LEARNING_SPEED
+from handrail.signals.arrays import STEP, TIMES
 from handrail.signals.cycle import Cycle
-from handrail.signals.driver import DriverEstimate
-from handrail.signals.scene import Scene
-from handrail.threat.safe_set.problem import SAMPLE_TIME, build_problem, mean_driver
+from handrail.signals.driver import WHEEL_STEPS
 
-HORIZON = 1.0  # s
-FORECAST_PERIOD = 0.5  # s between one-second forecasts
-_SLACK = 0.02  # s of jitter in the stamps
+HORIZONS = {"one_step": 1, "one_second": WHEEL_STEPS - 1}  # in the prediction's steps of 0.1 s
+_SLACK = 0.021  # s of jitter in the stamps
+
+
+class _Forecast(NamedTuple):
+    due: float
+    held: float
+    change: float
+    sigma: float
 
 
 class SteeringError:
-    """Counts the frames with a lane, at learning speed, in which a person steers.
+    """About ten forecasts a second, while a person steers at learning speed, with or without a lane."""
 
-    One step: the steering law as estimated a frame earlier, on this frame's lane. One second: that law and the
-    single-track model run forward in closed loop, from what was known a second earlier.
-    """
-
-    def __init__(self, config: Config) -> None:
-        self._config = with_overrides(config, {"safe_set.steps": round(HORIZON / SAMPLE_TIME)})
-        self._last_steer: float | None = None
-        self._forecasts: deque[tuple[float, float, float]] = deque()  # when it is due, the model's angle, the held one
-        self._sums = {"one_step": [0, 0.0, 0.0], "one_second": [0, 0.0, 0.0]}
+    def __init__(self) -> None:
+        self._last = self._made_at = -math.inf
+        self._last_wheel = 0.0
+        self._forecasts: dict[str, deque[_Forecast]] = {name: deque() for name in HORIZONS}
+        self._sums = {name: np.zeros(5) for name in HORIZONS}
 
     def add(self, cycle: Cycle, by_hand: bool) -> None:
-        scene, driver = cycle.threat.scene, cycle.threat.driver  # the estimate that the previous frame left
-        car, road = scene.car, scene.road
-        if scene.restarted or not (by_hand and scene.usable and road.seen and car.speed > MIN_LEARNING_SPEED):
-            self._last_steer = None
-            self._forecasts.clear()
-            return
-        if self._last_steer is not None:
-            preview = float(heading_preview(road, 0.0, car.speed * driver.preview_time))
-            model = driver_steer(driver, road.offset, road.heading, preview) if driver.steering else self._last_steer
-            self._count("one_step", model - car.steer, self._last_steer - car.steer)
-        self._last_steer = car.steer
-        while self._forecasts and self._forecasts[0][0] <= scene.time + _SLACK:
-            _, model, held = self._forecasts.popleft()
-            self._count("one_second", model - car.steer, held - car.steer)
-        if not self._forecasts or scene.time + HORIZON - self._forecasts[-1][0] >= FORECAST_PERIOD - _SLACK:
-            self._forecasts.append((scene.time + HORIZON, self._forecast(scene, driver), car.steer))
+        scene, driver = cycle.threat.scene, cycle.driver
+        time, wheel = scene.time, scene.car.wheel_reading
+        counts = by_hand and scene.usable and scene.car.speed > MIN_LEARNING_SPEED
+        if scene.restarted or scene.dt > MAX_GAP or not counts:
+            self._made_at = -math.inf
+            for forecasts in self._forecasts.values():
+                forecasts.clear()
+        for name, forecasts in self._forecasts.items():
+            while forecasts and forecasts[0].due <= time + 1e-6:
+                due, held, change, sigma = forecasts.popleft()
+                moved = float(np.interp(due, (self._last, time), (self._last_wheel, wheel))) - held
+                error = abs(moved - change)
+                self._sums[name] += 1, error**2, moved**2, error <= sigma, error <= 2 * sigma
+        if counts and time - self._made_at >= STEP - _SLACK:
+            self._made_at = time
+            for name, step in HORIZONS.items():
+                forecast = _Forecast(time + TIMES[step], wheel, driver.wheel_change[step], driver.wheel_sigma[step])
+                self._forecasts[name].append(forecast)
+        self._last, self._last_wheel = time, wheel
 
     def summary(self) -> dict[str, Any]:
-        """Root mean squares at the road wheels, rad."""
-        return {
-            horizon: {"samples": count, "model": math.sqrt(model / count), "hold": math.sqrt(hold / count)}
-            for horizon, (count, model, hold) in self._sums.items()
-            if count
-        }
-
-    def _forecast(self, scene: Scene, driver: DriverEstimate) -> float:
-        problem, gains = build_problem(self._config, scene, driver.preview_time), mean_driver(scene, driver)
-        state, steer = list(problem.state), 0.0
-        for turn_rate, preview in zip(problem.turn_rates, problem.previews, strict=True):
-            steer = gains.offset * state[3] + gains.heading * (state[2] + preview) + gains.bias
-            state = (problem.model @ np.array([*state, steer, turn_rate])).tolist()
-        return steer
-
-    def _count(self, horizon: str, model: float, hold: float) -> None:
-        sums = self._sums[horizon]
-        sums[:] = sums[0] + 1, sums[1] + model * model, sums[2] + hold * hold
+        """Root mean squares at the road wheels, rad; and the shares of the errors within the predicted spread."""
+        summary = {}
+        for name, sums in self._sums.items():
+            count, model, hold, one, two = sums.tolist()
+            if count:
+                errors = {"samples": int(count), "model": math.sqrt(model / count), "hold": math.sqrt(hold / count)}
+                summary[name] = errors | {"within_one_sigma": one / count, "within_two_sigma": two / count}
+        return summary

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from handrail.signals.arrays import Floats
+from handrail.signals.arrays import TIMES, Floats
 
 WHEEL_STEPS = 11  # predicted angles, the present included: 1 s on the predictions' time grid
 
@@ -26,5 +26,5 @@ class DriverEstimate:
         default_factory=lambda: np.zeros(WHEEL_STEPS), metadata={"row_shape": ()}
     )
     wheel_sigma: Floats = field(  # rad, the standard deviation of each; the default suits 25 m/s
-        default_factory=lambda: np.linspace(0.0, 0.002, WHEEL_STEPS), metadata={"row_shape": ()}
+        default_factory=lambda: 0.002 * TIMES[:WHEEL_STEPS], metadata={"row_shape": ()}
     )
