@@ -98,7 +98,7 @@ def test_hours_of_driving_corrupt_no_estimate(warm):
     for _ in range(18):
         last = perceive(drive.frames([*winding(300), (300, 30, 0, 0)]), perception)[-1]
         assert misses(last.calibration, ASKEW) == {}
-        assert np.linalg.eigvalsh(perception._calibrator.belief.covariance).min() > -1e-12
+        assert np.linalg.eigvalsh(perception._calibrator.belief["covariance"]).min() > -1e-12
 
 
 def test_what_cannot_be_seen_is_not_learned():

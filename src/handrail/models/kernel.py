@@ -23,7 +23,7 @@ OPTIONS = {"boundscheck": True, "error_model": "numpy"}  # a bad index raises; a
 
 
 class Array(NamedTuple):
-    """Marks a kernel's argument as an array, in any memory layout."""
+    """Marks a kernel's argument as an array, in any memory layout. Without dimensions it is a `record`."""
 
     dimensions: int
     element: Any = np.float64
@@ -33,7 +33,10 @@ class Array(NamedTuple):
 Floats1 = Annotated[Floats, Array(1)]
 Floats2 = Annotated[Floats, Array(2)]
 Floats3 = Annotated[Floats, Array(3)]
+Written1 = Annotated[Floats, Array(1, written=True)]
+Written2 = Annotated[Floats, Array(2, written=True)]
 Ints1 = Annotated[Ints, Array(1, np.int64)]
+WrittenInts1 = Annotated[Ints, Array(1, np.int64, written=True)]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _log = logging.getLogger(__name__)
@@ -74,6 +77,11 @@ def row_type(row: type) -> np.dtype:
 def table(row: type, *columns: Any) -> np.ndarray:
     """A table of such rows from its columns."""
     return np.array(columns, np.float64).T.copy().view(row_type(row))[:, 0]
+
+
+def record(fields: np.dtype) -> Any:
+    """One row of zeros, in which a kernel can keep its state between calls."""
+    return np.zeros(1, fields)[0]
 
 
 def cache_folder() -> Path:
@@ -149,6 +157,8 @@ def _numba_type(numba: Any, hint: Any) -> Any:
     if get_origin(hint) is Annotated:
         array = get_args(hint)[-1]
         element = row_type(array.element) if hasattr(array.element, "_fields") else np.dtype(array.element)
+        if not array.dimensions:
+            return numba.from_dtype(element)
         return numba.types.Array(numba.from_dtype(element), array.dimensions, "A", readonly=not array.written)
     return numba.typeof(hint(*(0.0 for _ in hint._fields)) if hasattr(hint, "_fields") else hint())
 

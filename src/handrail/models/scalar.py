@@ -13,3 +13,8 @@ def toward(value: float, target: float, step: float) -> float:
 def smoothing(dt: float, time_constant: float) -> float:
     """The gain of a first-order lag over one step."""
     return dt / (dt + time_constant) if dt > 0 else 0.0
+
+
+def ramp(value: float, start: float, end: float) -> float:
+    """0 up to `start`, 1 from `end` on, and linear between them."""
+    return clamp((value - start) / (end - start), 0.0, 1.0)

@@ -1,12 +1,16 @@
 """How our car has moved lately, so that an earlier view can be brought into its present axes."""
 
-import cmath
-from collections import deque
-from typing import NamedTuple
+import math
+from typing import Annotated, NamedTuple
 
+import numpy as np
+
+from handrail.models.kernel import Array, kernel
 from handrail.signals.scene import Car
 
 MEMORY = 256  # frames: more than the oldest input that is allowed, at 100 Hz
+STEP = np.dtype([("length", float), ("yaw_rate", float), ("velocity", complex)], align=True)
+Steps = Annotated[np.ndarray, Array(1, STEP)]  # the latest first
 
 
 class Move(NamedTuple):
@@ -17,26 +21,47 @@ class Move(NamedTuple):
 
     @property
     def turn(self) -> complex:
-        return cmath.rect(1.0, -self.angle)
+        return direction(-self.angle)
 
 
 class Odometry:
+    """`latest` is the move since the frame before."""
+
     def __init__(self) -> None:
-        self._steps: deque[tuple[float, float, complex]] = deque(maxlen=MEMORY)  # length, yaw rate, velocity
+        self._store, self._first = np.zeros(2 * MEMORY, STEP), 2 * MEMORY  # filled backwards
         self._last: tuple[float, complex] | None = None
+        self.latest = Move(0.0, 0j)
+
+    @property
+    def steps(self) -> Steps:
+        return self._store[self._first : self._first + MEMORY]
 
     def step(self, car: Car, dt: float) -> None:
         now = car.yaw_rate, complex(car.speed, car.lateral_speed)
         before, self._last = self._last or now, now
-        self._steps.appendleft((dt, 0.5 * (before[0] + now[0]), 0.5 * (before[1] + now[1])))
+        if not self._first:
+            self._store[MEMORY:], self._first = self._store[:MEMORY], MEMORY
+        self._first -= 1
+        self._store[self._first] = dt, 0.5 * (before[0] + now[0]), 0.5 * (before[1] + now[1])
+        self.latest = self.since(dt)
 
     def since(self, age: float) -> Move:
-        """Before the first frame, and for a stamp in the future, the car is taken to move as it does there."""
-        angle, travel, oldest = 0.0, 0j, len(self._steps) - 1
-        for index, (length, yaw_rate, velocity) in enumerate(self._steps):
-            span = age if index == oldest else min(length, age)
-            travel += velocity * span * cmath.rect(1.0, -angle - 0.5 * yaw_rate * span)
-            angle, age = angle + yaw_rate * span, age - span
-            if abs(age) < 1e-9:
-                break
-        return Move(angle, travel)
+        return Move(*moved(self.steps, age)) if age else Move(0.0, 0j)
+
+
+@kernel
+def moved(steps: Steps, age: float) -> tuple[float, complex]:
+    """The fields of a `Move`. Before the first frame, and in the future, the car is taken to move as it does there."""
+    angle, travel = 0.0, 0j
+    for index in range(len(steps)):
+        step = steps[index]
+        span = age if index == len(steps) - 1 else min(step["length"], age)
+        travel += step["velocity"] * span * direction(-angle - 0.5 * step["yaw_rate"] * span)
+        angle, age = angle + step["yaw_rate"] * span, age - span
+        if abs(age) < 1e-9:
+            break
+    return angle, travel
+
+
+def direction(angle: float) -> complex:
+    return complex(math.cos(angle), math.sin(angle))

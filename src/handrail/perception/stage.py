@@ -5,6 +5,7 @@ from dataclasses import replace
 from handrail.config import Config
 from handrail.frame import Decision, DriverInput, Ego, Frame, Status
 from handrail.models.clock import MAX_GAP, Clock
+from handrail.models.kernel import warm
 from handrail.models.plausible import age_of, car_fault
 from handrail.perception.calibration.calibrator import Calibrator
 from handrail.perception.car import CarEstimator
@@ -28,6 +29,7 @@ class Perception:
         self._scene: Scene | None = None  # the last usable one
         self._pending = 0.0  # s since then
         self._restart(0.0)
+        warm()
 
     @property
     def calibration(self) -> Calibration:
@@ -65,14 +67,14 @@ class Perception:
         calibrator, odometry, tracker, last = self._calibrator, self._odometry, self._tracker, self._scene
         known, dt, faults = calibrator.known, self._pending if last else 0.0, list[str]()
         age = age_of(ego.time, now, self._max_age) or 0.0
-        modelled = self._car.step(ego, driver, known, applied.steer, dt, age, faults)
-        car = replace(modelled, lateral_speed=modelled.lateral_speed + self._road.extra_slip)
+        car = self._car.step(ego, driver, known, applied.steer, dt, age, faults)
+        modelled = car.lateral_speed, self._car.slipping
+        car.lateral_speed += self._road.extra_slip
         odometry.step(car, dt)
-        earlier = last.tracks if last else Tracks()
-        road = self._road.step(frame.lane, modelled, self._car.slipping, odometry, earlier, now, dt, faults)
+        road = self._road.step(frame.lane, car, modelled, odometry, last.tracks if last else Tracks(), now, dt, faults)
         reports = self._reader.read(frame.obstacles, now, odometry, calibrator.mounting(car), faults)
-        shown = tracker.step(reports, car, odometry.since(dt), now, dt, applied.acting)
-        tracks = on_road(tracker.tracks, shown, road, now, dt)
+        tracker.step(reports, car, odometry.latest, now, dt, applied.acting)
+        tracks = on_road(tracker.tracks, road, now, dt, applied.acting, tracker.terms)
         grip = self._grip.step(car, applied, frame.friction, known, dt, faults)
         calibrator.step(ego, car, tracker.tracks, applied, dt, faults)
         status, diagnostic = Status.DEGRADED if faults else Status.OK, "; ".join(faults)

@@ -6,11 +6,13 @@ yaw or the car's sideslip, and only a joint covariance keeps a long bend from be
 
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
 from handrail.config.calibration import CalibrationConfig
+from handrail.models.kernel import Array, Floats1, kernel, record
+from handrail.models.scalar import clamp, smoothing
 from handrail.signals.arrays import Floats
 from handrail.signals.calibration import CALIBRATED
 
@@ -41,71 +43,105 @@ QUANTITIES = (
 _LIMITS = np.array([quantity.limit for quantity in QUANTITIES])
 _UNKNOWN = np.array([getattr(CalibrationConfig(), f"{name}_sigma") for name in CALIBRATED]) ** 2
 
+BELIEF = np.dtype(
+    [
+        ("mean", float, STATES),
+        ("covariance", float, (STATES, STATES)),
+        ("shared", float, STATES),  # room for the covariance of each state with one measurement
+        ("wander", float, len(CALIBRATED)),  # each fixed error's variance grows by this much a second
+        ("learns", bool),
+    ],
+    align=True,
+)
+Belief = Annotated[Any, Array(0, BELIEF)]
 
-class Belief:
-    def __init__(self, start: CalibrationConfig, wander: bool) -> None:
-        """Without `wander` the fixed errors are taken to be constant, as over one log."""
-        self.mean, self.covariance = np.zeros(STATES), np.zeros((STATES, STATES))
-        self.mean[FIXED] = [getattr(start, name) for name in CALIBRATED]
-        self.mean[SPEED_SCALE] -= 1.0
-        self._wander = np.array([quantity.wander**2 / 3600 for quantity in QUANTITIES]) * (wander and start.learn)
-        # What was learned on another day has had an hour's worth of wander since.
-        given = np.array([getattr(start, f"{name}_sigma") for name in CALIBRATED]) ** 2
-        variance = np.maximum(given, np.minimum(given + 3600 * self._wander, _UNKNOWN))
-        self.covariance[FIXED, FIXED], self.learns = np.diag(variance * start.learn), start.learn
 
-    def sigma(self, state: int) -> float:
-        return math.sqrt(max(self.covariance[state, state], 0.0))
+def first_belief(start: CalibrationConfig, wander: bool) -> Belief:
+    """Without `wander` the fixed errors are taken to be constant, as over one log."""
+    belief = record(BELIEF)
+    belief["mean"][FIXED], belief["learns"] = [getattr(start, name) for name in CALIBRATED], start.learn
+    belief["mean"][SPEED_SCALE] -= 1.0
+    belief["wander"] = np.array([quantity.wander**2 / 3600 for quantity in QUANTITIES]) * (wander and start.learn)
+    # What was learned on another day has had an hour's worth of wander since.
+    given = np.array([getattr(start, f"{name}_sigma") for name in CALIBRATED]) ** 2
+    variance = np.maximum(given, np.minimum(given + 3600 * belief["wander"], _UNKNOWN))
+    belief["covariance"][FIXED, FIXED] = np.diag(variance * start.learn)
+    return belief
 
-    def age(self, dt: float) -> None:
-        """Unobserved, a fixed error becomes less sure, but never less than one that was never seen."""
-        variances = self.covariance.reshape(-1)[:: STATES + 1][FIXED]
-        variances += self._wander * dt * (variances < _UNKNOWN)
-        self.mean[FIXED] = np.minimum(np.maximum(self.mean[FIXED], -_LIMITS), _LIMITS)
 
-    def begin(self, state: int, value: float, sigma: float) -> None:
-        self.covariance[state, :] = self.covariance[:, state] = 0.0
-        self.mean[state], self.covariance[state, state] = value, sigma**2
+def sigma_of(belief: Belief, state: int) -> float:
+    return math.sqrt(max(belief["covariance"][state, state], 0.0))
 
-    def widen(self, state: int, variance: float) -> None:
-        if self.learns or state >= OFFSET:
-            self.covariance[state, state] += variance
 
-    def fade(self, state: int, kept: float, sigma: float) -> None:
-        """One step of an error that passes, and whose usual size is `sigma`."""
-        self.mean[state] *= kept
-        self.covariance[state, :] *= kept
-        self.covariance[:, state] *= kept
-        self.covariance[state, state] += (1 - kept * kept) * sigma**2
+def grow_older(belief: Belief, dt: float) -> None:
+    """Unobserved, a fixed error becomes less sure, but never less than one that was never seen."""
+    variances, fixed = belief["covariance"].reshape(-1)[:: STATES + 1][FIXED], belief["mean"][FIXED]
+    variances += belief["wander"] * dt * (variances < _UNKNOWN)
+    np.minimum(np.maximum(fixed, -_LIMITS), _LIMITS, out=fixed)
 
-    def transfer(self, passing: int, fixed: int, share: float) -> None:
-        """Take a share of a passing error for a fixed one. Their sum stays as it is."""
-        step = np.eye(STATES)
-        step[fixed, passing], step[passing, passing] = share, 1 - share
-        self.advance((step @ self.mean).tolist(), step, [0.0] * STATES)
 
-    def advance(self, mean: list[float], jacobian: Floats, grown: list[float]) -> None:
-        """To a new `mean`, by a step that adds `grown` to the variances."""
-        self.mean, self.covariance = np.array(mean), jacobian.dot(self.covariance).dot(jacobian.T)
-        self.covariance.reshape(-1)[:: STATES + 1] += grown
+def begin(belief: Belief, state: int, value: float, sigma: float) -> None:
+    belief["covariance"][state, :] = belief["covariance"][:, state] = 0.0
+    belief["mean"][state], belief["covariance"][state, state] = value, sigma**2
 
-    def spread(self, gradient: Floats) -> float:
-        """The variance of a linear function of the states."""
-        return float(self.covariance.dot(gradient).dot(gradient))
 
-    def observe(self, gradient: Floats, residual: float, variance: float, learn: bool = True) -> float:
-        """Returns the residual in standard deviations. Without `learn`, the fixed errors stay as they are (Schmidt)."""
-        shared = self.covariance.dot(gradient)
-        total = float(gradient.dot(shared)) + variance
-        surprise = residual / math.sqrt(total)
-        total *= max(abs(surprise) / LARGEST_RESIDUAL, 1.0)
-        gain = shared / total
-        change = gain[:, None] * shared
-        if not learn:
-            gain[FIXED] = change[FIXED, FIXED] = 0.0
-        self.mean += gain * residual
-        self.covariance -= change
-        return surprise
+def widen(belief: Belief, state: int, variance: float) -> None:
+    if belief["learns"] or state >= OFFSET:
+        belief["covariance"][state, state] += variance
+
+
+def couple(belief: Belief, target: int, source: int, factor: float) -> None:
+    """The error of one state gains a multiple of another's. The mean stays as it is."""
+    covariance = belief["covariance"]
+    for other in range(STATES):
+        covariance[target, other] += factor * covariance[source, other]
+    for other in range(STATES):
+        covariance[other, target] += factor * covariance[other, source]
+
+
+def shrink(belief: Belief, state: int, kept: float) -> None:
+    belief["mean"][state] *= kept
+    couple(belief, state, state, kept - 1)
+
+
+@kernel
+def fade(belief: Belief, state: int, kept: float, sigma: float) -> None:
+    """One step of an error that passes, and whose usual size is `sigma`."""
+    shrink(belief, state, kept)
+    widen(belief, state, (1 - kept * kept) * sigma * sigma)
+
+
+def transfer(belief: Belief, passing: int, fixed: int, share: float) -> None:
+    """Take a share of a passing error for a fixed one. Their sum stays as it is."""
+    belief["mean"][fixed] += share * belief["mean"][passing]
+    couple(belief, fixed, passing, share)
+    shrink(belief, passing, 1 - share)
+
+
+def spread(belief: Belief, gradient: Floats) -> float:
+    """The variance of a linear function of the states. Its covariance with each state is left in `shared`."""
+    covariance, shared, total = belief["covariance"], belief["shared"], 0.0
+    for row in range(STATES):
+        shared[row] = 0.0
+        for column in range(STATES):
+            shared[row] += covariance[row, column] * gradient[column]
+        total += gradient[row] * shared[row]
+    return total
+
+
+@kernel
+def observe(belief: Belief, gradient: Floats1, residual: float, variance: float, learn: bool) -> float:
+    """Returns the residual in standard deviations. Without `learn`, the fixed errors stay as they are (Schmidt)."""
+    total, shared, covariance = spread(belief, gradient) + variance, belief["shared"], belief["covariance"]
+    surprise = residual / math.sqrt(total)
+    total *= max(abs(surprise) / LARGEST_RESIDUAL, 1.0)
+    for row in range(STATES):
+        gain, moves = shared[row] / total, learn or row >= OFFSET
+        if moves:
+            belief["mean"][row] += gain * residual
+        for column in range(0 if moves else OFFSET, STATES):
+            covariance[row, column] -= gain * shared[column]
+    return surprise
 
 
 def gradient_of(slopes: Mapping[int, float]) -> Floats:
@@ -115,15 +151,13 @@ def gradient_of(slopes: Mapping[int, float]) -> Floats:
     return gradient
 
 
-class Lean:
-    """Notices when residuals keep one sign: then something has changed that the filter took to be known."""
+def leaning(lean: float, surprise: float, dt: float, time: float) -> tuple[float, bool]:
+    """Notices when residuals keep one sign: then something has changed that the filter took to be known.
 
-    def __init__(self, time: float) -> None:
-        self._time, self._mean = time, 0.0
-
-    def step(self, surprise: float, dt: float) -> bool:
-        gain = dt / (dt + self._time)
-        self._mean += gain * (min(max(surprise, -2.0), 2.0) - self._mean)
-        if leaning := abs(self._mean) > min(4.5 * math.sqrt(0.5 * gain), 1.5):
-            self._mean *= 0.5
-        return leaning
+    `lean` is their mean over about this `time`. Returns the next, and whether it is too large.
+    """
+    gain = smoothing(dt, time)
+    lean += gain * (clamp(surprise, -2.0, 2.0) - lean)
+    if abs(lean) > min(4.5 * math.sqrt(0.5 * gain), 1.5):
+        return 0.5 * lean, True
+    return lean, False

@@ -7,7 +7,7 @@ import numpy as np
 from handrail.config import Config
 from handrail.frame import Decision, Ego
 from handrail.models.plausible import MAX_ACCELERATION, within
-from handrail.perception.calibration.belief import FIXED, QUANTITIES, SPEED_SCALE, Belief
+from handrail.perception.calibration.belief import FIXED, QUANTITIES, SPEED_SCALE, first_belief, grow_older
 from handrail.perception.calibration.landmarks import LandmarkObserver
 from handrail.perception.calibration.slope import STEEPEST, Slope
 from handrail.perception.calibration.wheel import WheelObserver
@@ -24,13 +24,13 @@ class Calibrator:
     """`estimate` is what is believed. `known` is what is taken out: sound sensors must not gain an estimate's noise."""
 
     def __init__(self, config: Config, wander: bool = True) -> None:
-        self.belief = Belief(config.calibration, wander)
+        self.belief = first_belief(config.calibration, wander)
         self._wheel, self._landmarks, self._slope = (
             WheelObserver(config, self.belief),
             LandmarkObserver(self.belief),
             Slope(),
         )
-        self._start = self.belief.mean[FIXED].copy()
+        self._start = self.belief["mean"][FIXED].copy()
         self.beyond_for = [0.0] * (len(QUANTITIES) + 1)  # s, for each quantity and then the slope
         self._waited, self.faults = 0.0, list[str]()
         self._conclude()
@@ -51,18 +51,18 @@ class Calibrator:
         """`car` and `tracks` are this frame's, and were made with `known`."""
         self._wheel.step(car, ego.yaw_rate, applied, dt)
         self._landmarks.step(tracks, car, self.known)
-        if self.belief.learns:
+        if self.belief["learns"]:
             self._slope.step(car.speed, ego.acceleration if within(ego.acceleration, MAX_ACCELERATION) else 0.0, dt)
         self._waited += dt
         if self._waited >= PERIOD:
-            self.belief.age(self._waited)
+            grow_older(self.belief, self._waited)
             self._conclude()
         faults += self.faults
 
     def _conclude(self) -> None:
         dt, self._waited, self.faults = self._waited, 0.0, []
-        sigma = np.sqrt(np.maximum(self.belief.covariance.diagonal()[FIXED], 0.0))
-        mean, slope, slope_sigma = self.belief.mean[FIXED], self._slope.slope, self._slope.sigma
+        sigma = np.sqrt(np.maximum(self.belief["covariance"].diagonal()[FIXED], 0.0))
+        mean, slope, slope_sigma = self.belief["mean"][FIXED], self._slope.slope, self._slope.sigma
         values, known = mean.tolist(), (self._start + _significant(mean - self._start, sigma)).tolist()
         checks = [
             (one.sensor, one.bound, value, spread)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from handrail.models.centre_line import HERE
+from handrail.models.kernel import Floats1, kernel
 from handrail.models.scalar import smoothing
 from handrail.perception.road.view import View
 from handrail.signals.arrays import Floats
@@ -18,7 +19,6 @@ BLIND_PATIENCE = 0.2  # s, the same where there was no preview to remember
 FOLLOWED = 0.5  # of the disputed curvature, that the car's own path must show to settle it
 LEAST_SCATTER, SCATTER_MEMORY = 5e-5, 2.0  # 1/m, and s
 HELD_REACH = 60.0  # m for which a curvature is taken to hold, however short the preview
-_AHEAD = STATIONS[HERE:]
 
 
 class Preview:
@@ -46,11 +46,9 @@ class Preview:
         """`other_lane`: the car has just crossed a line, so the memory is of another road."""
         change = view.road.curvature - self.curvature
         seen = min(view.reach, self._reach)
-        compared = max(int(np.searchsorted(_AHEAD, max(seen, NEAR))), 2)
-        turn = change[HERE : HERE + compared].cumsum() * STATION_STEP
-        slack = TURN_JUMP + MISPLACED * float(np.abs(self.curvature[HERE : HERE + compared]).max())
+        jumped, mean_change = _compare(change, self.curvature, max(seen, NEAR))
         self.disputed = None
-        if (np.abs(turn) > slack + TURN_JUMP_RATE * _AHEAD[:compared]).any():
+        if jumped:
             self._doubted += interval
             here = float(change[HERE + 1])
             followed = abs(here) > TURN_JUMP_RATE and (car.curvature - self.curvature[HERE + 1]) / here > FOLLOWED
@@ -59,9 +57,21 @@ class Preview:
                 return
             change[HERE:] = 0.0
         else:
-            mean_change = float(turn[-1]) / (compared * STATION_STEP)
             self._scatter += smoothing(interval, SCATTER_MEMORY) * (
                 max(mean_change**2, LEAST_SCATTER**2) - self._scatter
             )
             change[HERE:] *= 1 - smoothing(interval, CURVATURE_FILTER)  # behind the car only the memory knows the road
         self.curvature, self._reach, self._doubted = view.road.curvature - change, view.reach, 0.0
+
+
+@kernel
+def _compare(change: Floats1, remembered: Floats1, distance: float) -> tuple[bool, float]:
+    """Over this distance: whether the road's direction has jumped anywhere, and the mean change of its curvature."""
+    turn = excess = sharpest = length = 0.0
+    for index in range(HERE, len(STATIONS)):
+        if STATIONS[index] >= distance:
+            break
+        turn, length = turn + change[index] * STATION_STEP, length + STATION_STEP
+        excess = max(excess, abs(turn) - TURN_JUMP_RATE * STATIONS[index])
+        sharpest = max(sharpest, abs(remembered[index]))
+    return excess > TURN_JUMP + MISPLACED * sharpest, turn / length

@@ -3,6 +3,7 @@
 import numpy as np
 
 from handrail.frame import Kind
+from handrail.models.kernel import Floats1, Ints1, kernel
 from handrail.models.scalar import smoothing
 from handrail.signals.scene import KINDS, Tracks
 
@@ -22,17 +23,32 @@ class TrafficBend:
 
     def step(self, tracks: Tracks, start: float, prior: float, dt: float) -> None:
         """`tracks` are the last frame's, placed on the road as it was bent then."""
-        information, weighted = 1 / prior**2, 0.0
-        if len(tracks) and (beyond := tracks.station > start).any():
-            speed = np.abs(tracks.speed_along)
-            used = beyond & _FOLLOWS_ROAD[tracks.kind] & (speed > LEAST_SPEED)
-            used &= np.abs(tracks.speed_across) < WIDEST_ANGLE * speed
-            used &= np.abs(tracks.offset) < FURTHEST_ASIDE[0] + FURTHEST_ASIDE[1] * tracks.station
-            lever = tracks.station[used] - start
-            angle = tracks.speed_across[used] / tracks.speed_along[used] + self.curvature * lever
-            variance = WANDER**2 + tracks.covariance[used, 1, 1, 1] / speed[used] ** 2
+        places, speeds = (tracks.station, tracks.offset), (tracks.speed_along, tracks.speed_across)
+        noise = tracks.covariance[:, 1, 1, 1]
+        bend, self.sigma = _fit(tracks.kind, *places, *speeds, noise, start, self.curvature, prior)
+        self.curvature += smoothing(dt, FILTER) * (bend - self.curvature)
+
+
+@kernel
+def _fit(
+    kind: Ints1,
+    station: Floats1,
+    offset: Floats1,
+    along: Floats1,
+    across: Floats1,
+    noise: Floats1,
+    start: float,
+    bent: float,
+    prior: float,
+) -> tuple[float, float]:
+    """The curvature and its standard deviation. `noise` is the variance of each speed `across`."""
+    information, weighted = 1 / prior**2, 0.0
+    for row in range(len(kind)):
+        speed, lever = abs(along[row]), station[row] - start
+        follows = _FOLLOWS_ROAD[kind[row]] and speed > LEAST_SPEED and abs(across[row]) < WIDEST_ANGLE * speed
+        if follows and lever > 0 and abs(offset[row]) < FURTHEST_ASIDE[0] + FURTHEST_ASIDE[1] * station[row]:
+            angle, variance = across[row] / along[row] + bent * lever, WANDER**2 + noise[row] / speed**2
             # One whose direction no likely bend explains is changing lane, and counts the less for it.
             weight = 1 / (variance * (1 + angle**2 / (variance + (prior * lever) ** 2)) ** 2)
-            information, weighted = information + float(weight @ lever**2), float(weight @ (lever * angle))
-        self.curvature += smoothing(dt, FILTER) * (weighted / information - self.curvature)
-        self.sigma = information**-0.5
+            information, weighted = information + weight * lever**2, weighted + weight * lever * angle
+    return weighted / information, information**-0.5

@@ -1,10 +1,11 @@
 """One frame's lane, checked."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from handrail.frame import Lane, Marking
+from handrail.models.kernel import Floats1, kernel
 from handrail.models.plausible import age_of, within
 from handrail.signals.arrays import Floats
 from handrail.signals.scene import STATIONS, Road
@@ -13,8 +14,17 @@ MIN_WIDTH, MAX_WIDTH = 1.5, 10.0  # m
 MAX_OFFSET = 15.0  # m
 MAX_HEADING = 0.6  # rad; a car at a wider angle is crossing this lane, not following it
 MAX_CURVATURE = 0.3  # 1/m
+FURTHEST = 1e6  # m
 MAX_ROOM, ROOM_SLACK = 1000.0, 0.4  # m
 LEAST_CONFIDENCE = 0.2  # below it the camera itself says that this is no lane
+_RANGES = (  # each field, half its range and the middle of that
+    ("offset", MAX_OFFSET, 0.0),
+    ("heading", MAX_HEADING, 0.0),
+    ("width", 0.5 * (MAX_WIDTH - MIN_WIDTH), 0.5 * (MAX_WIDTH + MIN_WIDTH)),
+    ("room_left", 0.5 * MAX_ROOM + ROOM_SLACK, 0.5 * MAX_ROOM),
+    ("room_right", 0.5 * MAX_ROOM + ROOM_SLACK, 0.5 * MAX_ROOM),
+    ("confidence", 0.5, 0.5),
+)
 
 
 class View(NamedTuple):
@@ -37,20 +47,19 @@ def view_of(lane: Lane | None, now: float, max_age: float, speed: float, faults:
     if confidence < LEAST_CONFIDENCE:
         faults.append("the camera has no confidence in its lane")
         return None
-    shape = float(lane.offset), float(lane.heading), float(lane.width), Marking(lane.left), Marking(lane.right)
+    shape = (
+        float(lane.offset),
+        float(lane.heading),
+        float(lane.width),
+        cast(Marking, lane.left),
+        cast(Marking, lane.right),
+    )
     road = Road(True, *shape, max(float(lane.room_left), 0.0), max(float(lane.room_right), 0.0), curvature=preview[0])
     return View(road, age, preview[1], confidence)
 
 
 def _implausible(lane: Lane) -> str:
-    for name, limit, centre in (
-        ("offset", MAX_OFFSET, 0.0),
-        ("heading", MAX_HEADING, 0.0),
-        ("width", 0.5 * (MAX_WIDTH - MIN_WIDTH), 0.5 * (MAX_WIDTH + MIN_WIDTH)),
-        ("room_left", 0.5 * MAX_ROOM + ROOM_SLACK, 0.5 * MAX_ROOM),
-        ("room_right", 0.5 * MAX_ROOM + ROOM_SLACK, 0.5 * MAX_ROOM),
-        *([] if lane.confidence is None else [("confidence", 0.5, 0.5)]),
-    ):
+    for name, limit, centre in _RANGES[: -1 if lane.confidence is None else None]:
         if not within(getattr(lane, name), limit, centre):
             return f"lane.{name} is implausible: {getattr(lane, name)!r:.30}"
     return ""
@@ -60,9 +69,17 @@ def _preview(lane: Lane, travelled: float) -> tuple[Floats, float] | None:
     """The curvature at `STATIONS` and how far it reaches, or None if the preview is not one."""
     try:
         distance, curvature = np.asarray(lane.distance, float), np.asarray(lane.curvature, float)
-        ordered = (distance[1:] >= distance[:-1]).all() and abs(distance[0]) < 1e6 and abs(distance[-1]) < 1e6
-        if ordered and np.abs(curvature).max() <= MAX_CURVATURE:
+        if distance.ndim == 1 and distance.shape == curvature.shape and _is_preview(distance, curvature):
             return np.interp(STATIONS + travelled, distance, curvature), float(distance[-1]) - travelled
     except (TypeError, ValueError, IndexError, OverflowError):
         pass
     return None
+
+
+@kernel
+def _is_preview(distance: Floats1, curvature: Floats1) -> bool:
+    plausible, before = len(distance) > 0, -FURTHEST
+    for index in range(len(distance)):
+        plausible &= before <= distance[index] < FURTHEST and abs(curvature[index]) <= MAX_CURVATURE
+        before = distance[index]
+    return plausible

@@ -1,17 +1,28 @@
 """Which report belongs to which track. Motion decides, and the sensor's id is a hint."""
 
-from collections import Counter
+import math
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
+from handrail.models.assignment import cheapest_assignment
+from handrail.models.kernel import Ints1, Written2, kernel
 from handrail.models.reported import NO_ID
-from handrail.perception.tracking.memory import POSITION, UNKNOWN, VELOCITY, as_vectors
-from handrail.perception.tracking.noise import Noise
-from handrail.signals.arrays import Floats, Ints
+from handrail.perception.tracking.memory import (
+    NONE,
+    POSITION,
+    UNKNOWN,
+    VELOCITY,
+    Memory,
+    Report,
+    Reports,
+    Track,
+    in_axes_of,
+    reported,
+    state,
+)
 
 # Standard deviations beside the filter's own, for a box that was fitted anew: m and m/s, and a share of its width.
-REFIT, REFIT_PER_WIDTH = np.array([0.15, 0.6]), 0.2
+REFIT, REFIT_PER_WIDTH = (0.15, 0.6), 0.2
 # Each of these is a squared distance in standard deviations.
 CLOSE_FIT = 9.0  # a report with the track's id that fits this well needs no comparing with the others
 GATE = 25.0
@@ -20,74 +31,90 @@ WRONG_SPEED = 12.0  # the most that the velocity counts for under the same id: a
 IDENTITY_JUMP = 3.0, 0.05  # m, and a share of the range, beyond which the same id stands for something else
 INSIDE = 0.2  # m by which a piece's centre may lie outside the box that it came from
 SAME_VELOCITY = 1.5  # m/s
-NONE = -1
-_REFIT_VARIANCE = REFIT**2
 
 
-def associate(tracks: np.ndarray, reports: np.ndarray, noise: Noise) -> Ints:
-    """For each track, the row of its report, or `NONE`."""
-    found = np.full(len(tracks), NONE)
-    if not len(tracks) or not len(reports):
-        return found
-    values = reports["values"].copy()
-    values[..., POSITION] += values[..., VELOCITY] * reports["age"][:, None]
-    variance = tracks["covariance"].diagonal(axis1=2, axis2=3)[..., :2] + noise.white + noise.lasting + _REFIT_VARIANCE
-    variance[..., POSITION] += (REFIT_PER_WIDTH * tracks["size"][:, 1:]) ** 2
-    expected = tracks["mean"][..., :2]
-
-    hinted = np.array(_by_id(tracks["label"].tolist(), reports["label"].tolist()))
-    fits = (hinted != NONE) & (((values[hinted] - expected) ** 2 / variance).sum(axis=(1, 2)) < CLOSE_FIT)
-    if fits.all():
-        return hinted
-    found[fits] = hinted[fits]
-
-    rows, columns = np.flatnonzero(~fits), np.flatnonzero(np.bincount(found[fits], minlength=len(reports)) == 0)
-    if len(rows) and len(columns):
-        cost = _costs(tracks.take(rows), variance[rows], reports.take(columns), values[columns])
-        chosen = linear_sum_assignment(np.minimum(cost, GATE))
-        within = cost[chosen] < GATE
-        found[rows[chosen[0][within]]] = columns[chosen[1][within]]
-    return found
+def associate(tracks: Memory, reports: Reports) -> None:
+    """Set each track's `report`, and each report's `claimed` and `parent`."""
+    if _match_by_id(tracks, reports):
+        return
+    rows, columns = np.flatnonzero(tracks["report"] == NONE), np.flatnonzero(~reports["claimed"])
+    if len(rows):
+        cost = np.empty((len(rows), len(columns)))
+        _fill_costs(cost, tracks, rows, reports, columns)
+        for row, column in cheapest_assignment(cost):
+            if cost[row, column] < GATE:
+                tracks[rows[row]]["report"], reports[columns[column]]["claimed"] = columns[column], True
+    _find_parents(tracks, reports)
 
 
-def _by_id(known: list[int], reported: list[int]) -> list[int]:
-    """For each known id, the row that has it. One that two reports or two tracks share tells nothing."""
-    rows = {label: row for row, label in enumerate(reported) if label != NO_ID}
-    for labels in (known, reported):
-        if len(set(labels)) < len(labels):
-            rows |= {label: NONE for label, count in Counter(labels).items() if count > 1}
-    return [rows.get(label, NONE) for label in known]
+@kernel
+def _match_by_id(tracks: Memory, reports: Reports) -> bool:
+    """An id that two reports or two tracks share tells nothing. Returns whether every report has been claimed."""
+    claimed = 0
+    for track in tracks:
+        label, found, holders, track["report"] = track["label"], NONE, 0, NONE
+        for row in range(len(reports)):
+            if reports[row]["label"] == label:
+                found, holders = row, holders + 1
+        for other in tracks:
+            holders += other["label"] == label
+        if holders == 2 and found != NONE and label != NO_ID:
+            report = reports[found]
+            if _misfit(track, report, POSITION) + _misfit(track, report, VELOCITY) < CLOSE_FIT:
+                track["report"], report["claimed"], claimed = found, True, claimed + 1
+    return claimed == len(reports)
 
 
-def _costs(tracks: np.ndarray, variance: Floats, reports: np.ndarray, values: Floats) -> Floats:
-    """One row for each track and one column for each report."""
-    apart = (values - tracks["mean"][:, None, :, :2]) ** 2
-    position, velocity = np.moveaxis((apart / variance[:, None]).sum(axis=2), -1, 0)
-    same_id = (tracks["label"][:, None] == reports["label"]) & (reports["label"] != NO_ID)
-    kinds = tracks["kind"][:, None], reports["kind"]
-    other_kind = (kinds[0] != kinds[1]) & (kinds[0] != UNKNOWN) & (kinds[1] != UNKNOWN)
+@kernel
+def _fill_costs(cost: Written2, tracks: Memory, rows: Ints1, reports: Reports, columns: Ints1) -> None:
+    for row in range(len(rows)):
+        for column in range(len(columns)):
+            cost[row, column] = min(_cost(tracks[rows[row]], reports[columns[column]]), GATE)
+
+
+def _cost(track: Track, report: Report) -> float:
+    position, velocity = _misfit(track, report, POSITION), _misfit(track, report, VELOCITY)
     # Of two tracks that fit alike, the one that is known more exactly is the likelier.
-    vague = np.log(variance[..., POSITION].prod(axis=1, keepdims=True) + 1.0)
-    reach = IDENTITY_JUMP[0] + IDENTITY_JUMP[1] * np.hypot(*values[..., POSITION].T)
-    within_reach = apart[..., POSITION].sum(axis=2) < reach**2
-    kept_id = np.minimum(position + np.minimum(velocity, WRONG_SPEED) + vague, np.where(within_reach, GATE - 1, np.inf))
-    return np.where(same_id, kept_id, position + velocity + vague + OTHER_ID + OTHER_KIND * other_kind)
+    vague = math.log(_variance(track, 0, POSITION) * _variance(track, 1, POSITION) + 1.0)
+    if track["label"] != report["label"] or report["label"] == NO_ID:
+        return position + velocity + vague + OTHER_ID + (0.0 if _alike(track, report) else OTHER_KIND)
+    place = _now(report, POSITION)
+    within_reach = abs(place - state(track, POSITION)) < IDENTITY_JUMP[0] + IDENTITY_JUMP[1] * abs(place)
+    return min(position + min(velocity, WRONG_SPEED) + vague, GATE - 1 if within_reach else math.inf)
 
 
-def parents(tracks: np.ndarray, reports: np.ndarray) -> Ints:
-    """For each report, a track whose box it was split from or merged of, or `NONE`."""
-    velocity = as_vectors(reports["values"][..., VELOCITY])
-    place = as_vectors(reports["values"][..., POSITION]) + velocity * reports["age"]
-    apart = place[:, None] - as_vectors(tracks["mean"][..., POSITION])
-    overlap = _inside(apart * tracks["facing"].conj(), tracks["size"])
-    overlap |= _inside(apart * reports["facing"].conj()[:, None], reports["size"][:, None])
-    kinds = reports["kind"][:, None], tracks["kind"]
-    alike = (kinds[0] == kinds[1]) | (kinds[0] == UNKNOWN) | (kinds[1] == UNKNOWN)
-    related = overlap & alike & (np.abs(velocity[:, None] - as_vectors(tracks["mean"][..., VELOCITY])) < SAME_VELOCITY)
-    evidence = np.where(related, tracks["evidence"], -np.inf)
-    return np.where(related.any(axis=1), evidence.argmax(axis=1), NONE)
+def _misfit(track: Track, report: Report, part: int) -> float:
+    apart = _now(report, part) - state(track, part)
+    return apart.real**2 / _variance(track, 0, part) + apart.imag**2 / _variance(track, 1, part)
 
 
-def _inside(points: np.ndarray, size: Floats) -> np.ndarray:
-    half = 0.5 * size + INSIDE
-    return (np.abs(points.real) < half[..., 0]) & (np.abs(points.imag) < half[..., 1])
+def _variance(track: Track, axis: int, part: int) -> float:
+    refit = REFIT[part] ** 2 + ((REFIT_PER_WIDTH * track["width"]) ** 2 if part == POSITION else 0.0)
+    return track["covariance"][axis, part, part] + track["white"][axis, part] + track["lasting"][axis, part] + refit
+
+
+def _now(report: Report, part: int) -> complex:
+    return reported(report, part) + (reported(report, VELOCITY) * report["age"] if part == POSITION else 0j)
+
+
+def _alike(track: Track, report: Report) -> bool:
+    return track["kind"] == report["kind"] or track["kind"] == UNKNOWN or report["kind"] == UNKNOWN
+
+
+@kernel
+def _find_parents(tracks: Memory, reports: Reports) -> None:
+    """It must be done before a track takes the size of one of its pieces."""
+    for report in reports:
+        best = -math.inf
+        for row in range(0 if report["claimed"] else len(tracks)):
+            track = tracks[row]
+            apart = _now(report, POSITION) - state(track, POSITION)
+            overlap = _inside(apart, track) or _inside(apart, report)
+            together = abs(reported(report, VELOCITY) - state(track, VELOCITY)) < SAME_VELOCITY
+            if overlap and together and _alike(track, report) and track["evidence"] > best:
+                report["parent"], best = row, track["evidence"]
+
+
+def _inside(apart: complex, box: Track) -> bool:
+    point = in_axes_of(box["facing"], apart)
+    return abs(point.real) < 0.5 * box["length"] + INSIDE and abs(point.imag) < 0.5 * box["width"] + INSIDE

@@ -1,24 +1,25 @@
 """One frame's obstacles as arrays in the car's present axes, without those that cannot be real."""
 
-import cmath
+import math
+import struct
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from handrail.frame import Obstacle
+from handrail.models.kernel import Floats2, Ints1, kernel
 from handrail.models.plausible import MAX_ACCELERATION, MAX_SPEED
 from handrail.models.reported import as_pair, id_number
-from handrail.perception.odometry import Odometry
-from handrail.perception.tracking.memory import REPORT, as_pairs
-from handrail.signals.arrays import Floats
+from handrail.perception.odometry import Odometry, Steps, direction, moved
+from handrail.perception.tracking.memory import AXES, NONE, PARTS, POSITION, REPORT, VELOCITY, Reports, along
 from handrail.signals.scene import KINDS
 
 MAX_RANGE = 2000.0  # m
 MAX_LENGTH = 200.0  # m: a tram, or a stretch of barrier
 MAX_SIGMA = 1e9  # in any unit; senders mark what they do not measure by a huge one
 USELESS_SIGMA = 100.0  # m or m/s, beyond which a larger one changes nothing
-AGE_STEP = 0.005  # s; reports that are closer in time share one look at the odometry
+AGE_STEP = 0.005  # s; reports of different ages are rounded to it
 # The required columns, and then the optional ones. An optional number that is not given is 0.
 KIND, X, Y, VX, VY, YAW, LENGTH, WIDTH, AGE = range(9)
 ACCELERATION, HAS_ACCELERATION, CONFIDENCE, HAS_CONFIDENCE, X_SIGMA, VX_SIGMA, Y_SIGMA, VY_SIGMA = range(9, 17)
@@ -26,6 +27,7 @@ _NAMES = ["kind", "x", "y", "vx", "vy", "yaw", "length", "width", "time", "accel
 _NAMES += ["position_sigma", "velocity_sigma"] * 2
 _KIND_INDEX: dict[str, int] = {kind: index for index, kind in enumerate(KINDS)}
 _NOT_GIVEN, _NOTHING_GIVEN = (0.0, 0.0), (0.0,) * (len(_NAMES) - ACCELERATION)
+_pack = struct.Struct(f"{len(_NAMES)}d").pack  # several times as fast as an array from tuples
 
 
 class Mounting(NamedTuple):
@@ -55,11 +57,12 @@ class DetectionReader:
             faults += ["object input is missing"] * (obstacles is None)
             return np.zeros(0, REPORT)
         try:
-            table = np.array([_row(obstacle, now) for obstacle in obstacles], float)
-        except (TypeError, ValueError, OverflowError):
-            table = np.array([[_number(cell) for cell in _row(obstacle, now)] for obstacle in obstacles])
-        labels = np.array([id_number(obstacle.id) for obstacle in obstacles])
-        if not (good := (table >= self._low) & (table <= self._high)).all():
+            rows = [_pack(*_row(obstacle, now)) for obstacle in obstacles]
+        except (struct.error, TypeError, ValueError, OverflowError):
+            rows = [_pack(*map(_number, _row(obstacle, now))) for obstacle in obstacles]
+        table = np.frombuffer(bytearray().join(rows)).reshape(len(rows), -1)
+        labels = np.array([id_number(obstacle.id) for obstacle in obstacles], np.int64)
+        if np.count_nonzero(good := (table >= self._low) & (table <= self._high)) < good.size:
             row, column = np.argwhere(~good)[0]
             cause = "is stale" if column == AGE else f"has an implausible {_NAMES[column]}"
             faults.append(f"obstacle {obstacles[row].id!r:.30} {cause}")
@@ -67,7 +70,9 @@ class DetectionReader:
             table[~good] = 0.0  # without an optional number the object still counts
             whole = good[:, :ACCELERATION].all(axis=1)
             table, labels = table[whole], labels[whole]
-        return _reports(table, labels, odometry, mounting)
+        reports = np.empty(len(table), REPORT)
+        _fill(reports, table, labels, odometry.steps, *mounting)
+        return reports
 
 
 def _row(obstacle: Obstacle, now: float) -> tuple[float, ...]:
@@ -92,27 +97,36 @@ def _number(value: float) -> float:
         return np.nan
 
 
-def _reports(table: Floats, labels: np.ndarray, odometry: Odometry, mounting: Mounting) -> np.ndarray:
+@kernel
+def _fill(reports: Reports, table: Floats2, labels: Ints1, steps: Steps, yaw: float, creep: complex) -> None:
     """Each stays where it was when it was measured. Only our own motion since then is taken out."""
-    age = table[:, AGE]
-    turn: complex | np.ndarray = cmath.rect(1.0, -mounting.yaw)
-    place, velocity = (table[:, X:YAW].copy().view(complex) * turn).T
-    facing, velocity = np.exp(1j * (table[:, YAW] - mounting.yaw)), velocity - mounting.creep
-    if age.any():
-        if (age == age[0]).all():
-            move = odometry.since(float(age[0]))
-            turn, travel = move.turn, move.travel
-        else:
-            steps, which = np.unique(np.rint(age / AGE_STEP), return_inverse=True)
-            moves = [odometry.since(step * AGE_STEP) for step in steps.tolist()]
-            turn, travel = np.array([(move.turn, move.travel) for move in moves])[which].T
-            age = steps[which] * AGE_STEP
-        place, velocity, facing = place * turn - travel, velocity * turn, facing * turn
-    reports = np.empty(len(table), REPORT)
-    reports["label"], reports["kind"], reports["age"], reports["facing"] = labels, table[:, KIND], age, facing
-    reports["values"][..., 0], reports["values"][..., 1] = as_pairs(place), as_pairs(velocity)
-    reports["size"] = table[:, LENGTH:AGE]
-    reports["acceleration"] = np.where(table[:, HAS_ACCELERATION], table[:, ACCELERATION], np.nan)
-    reports["confidence"] = np.where(table[:, HAS_CONFIDENCE], table[:, CONFIDENCE], np.nan)
-    reports["variance"] = np.minimum(table[:, X_SIGMA:], USELESS_SIGMA).reshape(-1, 2, 2) ** 2
-    return reports
+    one_time, mounted = True, direction(-yaw)
+    for row in range(len(table)):
+        one_time &= table[row, AGE] == table[0, AGE]
+    for row in range(len(table)):
+        report, cells = reports[row], table[row]
+        report["age"] = cells[AGE] if one_time else np.rint(cells[AGE] / AGE_STEP) * AGE_STEP
+        angle, travel = moved(steps, report["age"])
+        turn = direction(-angle)
+        place = complex(cells[X], cells[Y]) * mounted * turn - travel
+        velocity = (complex(cells[VX], cells[VY]) * mounted - creep) * turn
+        for axis in AXES:
+            report["values"][axis, POSITION], report["values"][axis, VELOCITY] = (
+                along(place, axis),
+                along(velocity, axis),
+            )
+            for part in PARTS:
+                report["variance"][axis, part] = min(cells[X_SIGMA + 2 * axis + part], USELESS_SIGMA) ** 2
+        report["label"], report["kind"], report["claimed"], report["parent"] = (
+            labels[row],
+            int(cells[KIND]),
+            False,
+            NONE,
+        )
+        report["length"], report["width"], report["facing"] = (
+            cells[LENGTH],
+            cells[WIDTH],
+            direction(cells[YAW] - yaw) * turn,
+        )
+        report["acceleration"] = cells[ACCELERATION] if cells[HAS_ACCELERATION] else math.nan
+        report["confidence"] = cells[CONFIDENCE] if cells[HAS_CONFIDENCE] else math.nan

@@ -3,19 +3,21 @@
 A ghost lasts as a real object does, so evidence is counted in time and not in frames.
 """
 
-import numpy as np
+import math
+from typing import NamedTuple
 
 from handrail.config import Config
+from handrail.models.scalar import clamp, ramp
 from handrail.perception.tracking.memory import (
     ON_FOUR_WHEELS,
     POSITION,
     UNKNOWN,
     VELOCITY,
-    as_vectors,
-    extents,
+    Memory,
+    Track,
+    in_axes_of,
+    state,
 )
-from handrail.signals.arrays import Floats
-from handrail.signals.scene import Car
 
 FIRST_EVIDENCE, MOST_EVIDENCE = -2.0, 4.6  # probabilities of 0.12 and 0.99
 DOUBTFUL = -1.4  # a probability of 0.2, below which the later stages are not told of a track
@@ -38,77 +40,87 @@ BLIND_EVIDENCE = 3.0  # that a track must have had
 DRIVEN_THROUGH = 0.3  # m; what we have overlapped by this much was not there
 
 
-class Existence:
-    def __init__(self, config: Config) -> None:
-        self._settings, self._vehicle = config.perception, config.vehicle
+class Terms(NamedTuple):
+    """The settings that existence depends on."""
 
-    def begin(self, born: np.ndarray, known: np.ndarray, car: Car) -> None:
-        place, velocity = as_vectors(born["mean"][..., POSITION]), as_vectors(born["mean"][..., VELOCITY])
-        near = np.abs(place) < POP_UP_RANGE + 0.5 * born["size"][:, 0]
-        born["popped_up"] = near & (np.abs(velocity - car.speed) > POP_UP_SPEED)
-        born["from_cover"] = _behind(born, known.compress((known["evidence"] >= 0) & ON_FOUR_WHEELS[known["kind"]]))
-        born["evidence"] = np.where(self._time_to_count(born) > 0, FIRST_EVIDENCE, 0.0)
-
-    def weigh(self, tracks: np.ndarray, fitting: Floats, now: float, dt: float, acting: bool) -> np.ndarray:
-        """`fitting` is the time that each track's consistent report stands for. Marks the tracks that live on."""
-        evidence, confidence = tracks["evidence"], tracks["confidence"]
-        if evidence.min() < MOST_EVIDENCE:
-            needed = np.maximum(self._time_to_count(tracks) - 1e-6, 1e-9)
-            gained = -FIRST_EVIDENCE * np.minimum(fitting, LONGEST_INTERVAL) / needed
-            np.minimum(evidence + gained, MOST_EVIDENCE, out=evidence)
-        if not np.isnan(confidence).all():
-            confidence = np.minimum(np.maximum(confidence, 1e-6), 1 - 1e-6)
-            np.fmin(evidence, np.log(confidence / (1 - confidence)) + PERSISTENCE, out=evidence)
-        unseen, coast_time = now - tracks["reported"], self._settings.coast_time
-        if not (missed := unseen > min(GRACE, coast_time) + 1e-6).any():
-            return ~missed
-        missed &= ~self._in_blind_zone(tracks, unseen, acting)
-        tracks["evidence"] -= missed * dt * MOST_EVIDENCE / max(coast_time - GRACE + dt, dt)
-        return ~missed | ((tracks["evidence"] >= 0) & (unseen <= coast_time + 1e-6))
-
-    def shown(self, tracks: np.ndarray, now: float, acting: bool) -> np.ndarray:
-        """Those that count, and those still in doubt that have been seen for twice as long as a car needs."""
-        counted, unseen = tracks["evidence"] >= 0, now - tracks["reported"]
-        if not counted.all():
-            lasted = tracks["measured"] - tracks["first_seen"] >= 2 * self._settings.confirm_time - 1e-6
-            counted |= lasted & (tracks["evidence"] > DOUBTFUL) & (unseen < 1e-6)
-        if acting or not unseen.any():
-            return counted
-        stale = unseen > IDLE_COAST_TIME * (1 - 0.5 * (tracks["kind"] == UNKNOWN)) + 1e-6
-        return counted & (~stale | self._in_blind_zone(tracks, unseen, acting)) if stale.any() else counted
-
-    def _time_to_count(self, tracks: np.ndarray) -> Floats:
-        multiple = (1 + (SMALL_UNKNOWN - 1) * _small_unknown(tracks)) * np.where(tracks["from_cover"], FROM_COVER, 1.0)
-        if not np.isnan(confidence := tracks["confidence"]).all():
-            vouched = multiple * (NEUTRAL_CONFIDENCE / np.maximum(confidence, 1e-3)) ** 2
-            multiple = np.where(np.isnan(confidence), multiple, np.maximum(vouched, np.minimum(multiple, 1.0)))
-        return multiple * self._settings.confirm_time + POP_UP_DOUBT * tracks["popped_up"]
-
-    def _in_blind_zone(self, tracks: np.ndarray, unseen: Floats, acting: bool) -> np.ndarray:
-        """Something small that vanishes there may have passed under the car, and only carries a stop on."""
-        (x, y), (along, across), vehicle = tracks["mean"][..., POSITION].T, extents(tracks).T, self._vehicle
-        gap = np.maximum(x - vehicle.cg_to_front_bumper, -x - vehicle.cg_to_rear_bumper) - along
-        there = (gap < BLIND_RANGE) & (gap > -DRIVEN_THROUGH) & (np.abs(y) < across + 0.5 * vehicle.width)
-        known = (tracks["evidence"] >= BLIND_EVIDENCE) & (acting | (_small_unknown(tracks) == 0))
-        return there & known & (unseen < BLIND_TIME)
+    confirm_time: float
+    coast_time: float
+    to_front: float  # m, our own car
+    to_rear: float
+    width: float
 
 
-def _small_unknown(tracks: np.ndarray) -> Floats:
-    size = tracks["size"]
-    return (tracks["kind"] == UNKNOWN) * np.interp(size[:, 0] * size[:, 1], SMALL_AREA, (1.0, 0.0))
+def terms_of(config: Config) -> Terms:
+    times, car = config.perception, config.vehicle
+    return Terms(times.confirm_time, times.coast_time, car.cg_to_front_bumper, car.cg_to_rear_bumper, car.width)
 
 
-def _behind(born: np.ndarray, screens: np.ndarray) -> np.ndarray:
-    """Marks those whose bearing touches that of a nearer screen."""
-    (place, half), (screen, screen_half) = _bearings(born), _bearings(screens)
-    touching = np.abs(np.angle(place[:, None] * screen.conj())) < half[:, None] + screen_half + COVER_MARGIN
-    return (touching & (np.abs(screen) < np.abs(place)[:, None])).any(axis=1)
+def first_evidence(born: Track, known: Memory, speed: float, terms: Terms) -> None:
+    near = abs(state(born, POSITION)) < POP_UP_RANGE + 0.5 * born["length"]
+    born["popped_up"] = near and abs(state(born, VELOCITY) - speed) > POP_UP_SPEED
+    for screen in known:
+        if screen["evidence"] >= 0 and ON_FOUR_WHEELS[screen["kind"]] and _behind(born, screen):
+            born["from_cover"] = True
+    born["evidence"] = FIRST_EVIDENCE if _time_to_count(born, terms) > 0 else 0.0
 
 
-def _bearings(tracks: np.ndarray) -> tuple[np.ndarray, Floats]:
-    """Each box's place, and half the angle that it covers."""
-    place, size = as_vectors(tracks["mean"][..., POSITION]), tracks["size"]
-    aspect = place * tracks["facing"].conj()
-    return place, np.arctan2(
-        0.5 * (size[:, 0] * np.abs(aspect.imag) + size[:, 1] * np.abs(aspect.real)), np.abs(place) ** 2
+def weigh(track: Track, fitting: float, now: float, dt: float, acting: bool, terms: Terms) -> bool:
+    """`fitting` is the time that the track's consistent report stands for. Returns whether it lives on."""
+    needed = max(_time_to_count(track, terms) - 1e-6, 1e-9)
+    track["evidence"] = min(track["evidence"] - FIRST_EVIDENCE * min(fitting, LONGEST_INTERVAL) / needed, MOST_EVIDENCE)
+    if not math.isnan(track["confidence"]):
+        confidence = clamp(track["confidence"], 1e-6, 1 - 1e-6)
+        track["evidence"] = min(track["evidence"], math.log(confidence / (1 - confidence)) + PERSISTENCE)
+    unseen = now - track["reported"]
+    if unseen <= min(GRACE, terms.coast_time) + 1e-6 or _in_blind_zone(track, unseen, acting, terms):
+        return True
+    track["evidence"] -= dt * MOST_EVIDENCE / max(terms.coast_time - GRACE + dt, dt)
+    return track["evidence"] >= 0 and unseen <= terms.coast_time + 1e-6
+
+
+def is_shown(track: Track, now: float, acting: bool, terms: Terms) -> bool:
+    """True if it counts, or is still in doubt and has been seen for twice as long as a car needs."""
+    unseen = now - track["reported"]
+    if track["evidence"] < 0:
+        lasted = track["measured"] - track["first_seen"] >= 2 * terms.confirm_time - 1e-6
+        return lasted and track["evidence"] > DOUBTFUL and unseen < 1e-6
+    stale = unseen > IDLE_COAST_TIME * (0.5 if track["kind"] == UNKNOWN else 1.0) + 1e-6
+    return acting or not stale or _in_blind_zone(track, unseen, acting, terms)
+
+
+def _time_to_count(track: Track, terms: Terms) -> float:
+    multiple = (1 + (SMALL_UNKNOWN - 1) * _small_unknown(track)) * (FROM_COVER if track["from_cover"] else 1.0)
+    if not math.isnan(track["confidence"]):
+        multiple = max(multiple * (NEUTRAL_CONFIDENCE / max(track["confidence"], 1e-3)) ** 2, min(multiple, 1.0))
+    return multiple * terms.confirm_time + (POP_UP_DOUBT if track["popped_up"] else 0.0)
+
+
+def _in_blind_zone(track: Track, unseen: float, acting: bool, terms: Terms) -> bool:
+    """Something small that vanishes there may have passed under the car, and only carries a stop on."""
+    place, cos, sin = state(track, POSITION), abs(track["facing"].real), abs(track["facing"].imag)
+    along, across = (
+        0.5 * (cos * track["length"] + sin * track["width"]),
+        0.5 * (sin * track["length"] + cos * track["width"]),
     )
+    gap = max(place.real - terms.to_front, -place.real - terms.to_rear) - along
+    there = -DRIVEN_THROUGH < gap < BLIND_RANGE and abs(place.imag) < across + 0.5 * terms.width
+    known = track["evidence"] >= BLIND_EVIDENCE and (acting or _small_unknown(track) == 0)
+    return there and known and unseen < BLIND_TIME
+
+
+def _small_unknown(track: Track) -> float:
+    return 1 - ramp(track["length"] * track["width"], SMALL_AREA[0], SMALL_AREA[1]) if track["kind"] == UNKNOWN else 0.0
+
+
+def _behind(track: Track, screen: Track) -> bool:
+    """Whether its bearing touches that of the screen, and the screen is nearer."""
+    place, nearer = state(track, POSITION), state(screen, POSITION)
+    apart = in_axes_of(nearer, place)
+    touching = abs(math.atan2(apart.imag, apart.real)) < _half_angle(track) + _half_angle(screen) + COVER_MARGIN
+    return touching and abs(nearer) < abs(place)
+
+
+def _half_angle(track: Track) -> float:
+    """Of the angle that its box covers, seen from our car."""
+    aspect = in_axes_of(track["facing"], state(track, POSITION))
+    return math.atan2(0.5 * (track["length"] * abs(aspect.imag) + track["width"] * abs(aspect.real)), abs(aspect) ** 2)

@@ -1,14 +1,24 @@
-"""The Kalman filter of all tracks at once. Each axis of the car has its own, with the five states of `memory`."""
+"""A track's Kalman filter. Each axis of the car has its own, with the five states of `memory`."""
 
 import math
-from functools import lru_cache
 
-import numpy as np
-
-from handrail.perception.odometry import Move
-from handrail.perception.tracking.memory import ACCELERATION, POSITION, POSITION_ERROR, VELOCITY, VELOCITY_ERROR
-from handrail.perception.tracking.noise import ERROR_TIME, SLIP_TIME, Noise
-from handrail.signals.arrays import Floats
+from handrail.models.scalar import clamp, ramp
+from handrail.perception.tracking.memory import (
+    ACCELERATION,
+    AXES,
+    PARTS,
+    POSITION,
+    POSITION_ERROR,
+    STATES,
+    VELOCITY,
+    VELOCITY_ERROR,
+    Report,
+    Track,
+    along,
+    set_state,
+    state,
+)
+from handrail.perception.tracking.noise import ERROR_TIME, SLIP_TIME
 
 JERK_DENSITY = 1.2  # m²/s⁵ of ordinary driving
 POSITION_DENSITY = 0.02  # m²/s, for the errors of our own motion
@@ -20,94 +30,119 @@ LARGEST_SURPRISE = 3.5  # standard deviations that one report can count as
 MANOEUVRE = (2.7, 4.2)  # standard deviations of the run, between which it is believed more and more
 BRAKING_STEP, OTHER_STEP = 5.0, 1.5  # m/s2; people brake far more suddenly than they speed up or steer
 MANOEUVRE_AGE = 0.1  # s since it began
-_STEP = np.array([0.5 * MANOEUVRE_AGE**2, MANOEUVRE_AGE, 1.0, 0.0, 0.0])
-_MANOEUVRE = np.outer(_STEP, _STEP)
-# What the sensor reports stays the same when the velocity gains what its error loses.
-_REAPPORTIONED = np.outer([0, 1, 0, 0, -1], [0, 1, 0, 0, -1]).ravel()
-_VIEW = np.array([[1.0, 0.0], [0.0, 1.0], [0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
+_STEP = 0.5 * MANOEUVRE_AGE**2, MANOEUVRE_AGE, 1.0
+_FACTORIALS = 2.0, 1.0, 1.0  # of the number of integrations from the acceleration to each state
+Weights = tuple[float, float, float, float, float]  # of the states
 
 
-def start(reports: np.ndarray, noise: Noise) -> tuple[Floats, Floats]:
-    """The mean and covariance that one report gives."""
-    mean, covariance = np.zeros((len(reports), 2, 5)), np.zeros((len(reports), 2, 5, 5))
-    mean[..., :2] = reports["values"]
-    for state in (POSITION, VELOCITY):
-        lasting, error = noise.lasting[..., state], state + 3
-        covariance[..., state, state], covariance[..., error, error] = noise.white[..., state] + lasting, lasting
-        covariance[..., state, error] = covariance[..., error, state] = -lasting
-    covariance[..., ACCELERATION, ACCELERATION] = FIRST_ACCELERATION**2
-    if not (age := reports["age"]).any():
-        return mean, covariance
-    forward = np.tile(np.eye(5), (len(reports), 1, 1, 1))
-    forward[:, 0, POSITION, VELOCITY] = forward[:, 0, VELOCITY, ACCELERATION] = age
-    return (forward @ mean[..., None])[..., 0], forward @ covariance @ forward.swapaxes(-1, -2)
+def start(track: Track, report: Report) -> None:
+    """From this report alone."""
+    mean, covariance = track["mean"], track["covariance"]
+    for axis in AXES:
+        for row in range(STATES):
+            mean[axis, row] = 0.0
+            for column in range(STATES):
+                covariance[axis, row, column] = 0.0
+        for part in PARTS:
+            lasting, error = track["lasting"][axis, part], POSITION_ERROR + part
+            mean[axis, part] = report["values"][axis, part]
+            covariance[axis, part, part], covariance[axis, error, error] = track["white"][axis, part] + lasting, lasting
+            covariance[axis, part, error] = covariance[axis, error, part] = -lasting
+        covariance[axis, ACCELERATION, ACCELERATION] = FIRST_ACCELERATION**2
+    _add(track, POSITION, VELOCITY, report["age"])
+    _add(track, VELOCITY, ACCELERATION, report["age"])
 
 
-def predict(tracks: np.ndarray, move: Move, dt: float, noise: Noise) -> None:
-    """Move each track on by `dt`, into the car's new axes. So small a turn leaves the covariance as it is."""
-    (forward, both_sides, wandered, renewed), turn = _step(round(dt, 9)), move.turn
-    mean = np.array([[turn.real, -turn.imag], [turn.imag, turn.real]]) @ tracks["mean"] @ forward
-    mean[..., POSITION] -= (move.travel.real, move.travel.imag)
-    covariance = tracks["covariance"].reshape(-1, 25) @ both_sides + noise.lasting.reshape(-1, 2) @ renewed + wandered
-    if noise.slip.any():
-        covariance += (dt / SLIP_TIME) * noise.slip.reshape(-1, 1) * _REAPPORTIONED
-    tracks["mean"], tracks["covariance"] = mean, covariance.reshape(-1, 2, 5, 5)
-    tracks["facing"] *= turn
+def predict(track: Track, turn: complex, travel: complex, dt: float) -> None:
+    """Move it on by `dt`, into the car's new axes. So small a turn leaves the covariance as it is."""
+    kept, covariance = math.exp(-dt / ERROR_TIME), track["covariance"]
+    _add(track, POSITION, VELOCITY, dt)
+    _add(track, POSITION, ACCELERATION, 0.5 * dt * dt)
+    _add(track, VELOCITY, ACCELERATION, dt)
+    for error in (POSITION_ERROR, VELOCITY_ERROR):
+        _add(track, error, error, kept - 1)
+    for which in range(STATES):
+        set_state(track, which, state(track, which) * turn - (travel if which == POSITION else 0j))
+    track["facing"] *= turn
+    for axis in AXES:
+        for row in range(POSITION_ERROR):
+            for column in range(POSITION_ERROR):
+                power = 5 - row - column
+                wandered = dt**power / (power * _FACTORIALS[row] * _FACTORIALS[column])
+                covariance[axis, row, column] += JERK_DENSITY * wandered
+        renewed, lasting = 1 - kept * kept, track["lasting"]
+        covariance[axis, POSITION, POSITION] += POSITION_DENSITY * dt + OWN_SHARE * renewed * lasting[axis, POSITION]
+        for part in PARTS:
+            covariance[axis, POSITION_ERROR + part, POSITION_ERROR + part] += renewed * lasting[axis, part]
+        # What the sensor reports stays the same when the velocity gains what its error loses.
+        for row in (VELOCITY, VELOCITY_ERROR):
+            for column in (VELOCITY, VELOCITY_ERROR):
+                covariance[axis, row, column] += (1 if row == column else -1) * track["proven"][axis] * dt / SLIP_TIME
 
 
-@lru_cache(maxsize=64)
-def _step(dt: float) -> tuple[Floats, Floats, Floats, Floats]:
-    """The transition for a row of states; and for a flat covariance, with what is added, and what the errors add."""
-    kept, wandered, renewed = math.exp(-dt / ERROR_TIME), np.zeros((5, 5)), np.zeros((2, 5, 5))
-    forward = np.diag([1.0, 1.0, 1.0, kept, kept])
-    forward[VELOCITY, POSITION] = forward[ACCELERATION, VELOCITY] = dt
-    forward[ACCELERATION, POSITION] = 0.5 * dt * dt
-    first, second, third = dt**3 / 6, dt**2 / 2, dt**4 / 8
-    wandered[:3, :3] = [[dt**5 / 20, third, first], [third, dt**3 / 3, second], [first, second, dt]]
-    wandered *= JERK_DENSITY
-    wandered[POSITION, POSITION] += POSITION_DENSITY * dt
-    renewed[0, POSITION_ERROR, POSITION_ERROR] = renewed[1, VELOCITY_ERROR, VELOCITY_ERROR] = 1 - kept * kept
-    renewed[0, POSITION, POSITION] = OWN_SHARE * (1 - kept * kept)
-    both_sides = (forward[:, None, :, None] * forward[:, None, :]).reshape(25, 25)
-    return forward, both_sides, wandered.ravel(), renewed.reshape(2, 25)
+def _add(track: Track, target: int, source: int, factor: float) -> None:
+    """One state gains a multiple of another."""
+    mean, covariance = track["mean"], track["covariance"]
+    for axis in AXES:
+        mean[axis, target] += factor * mean[axis, source]
+        for other in range(STATES):
+            covariance[axis, target, other] += factor * covariance[axis, source, other]
+        for other in range(STATES):
+            covariance[axis, other, target] += factor * covariance[axis, other, source]
 
 
-def view(age: Floats) -> Floats:
-    """Two columns that give, from a state, the position and velocity which the sensor measured `age` seconds ago.
-
-    There is one pair for each track, or one for all where none is late.
-    """
-    if not age.any():
-        return _VIEW
-    columns = np.tile(_VIEW, (len(age), 1, 1))
-    columns[:, VELOCITY, 0] = columns[:, ACCELERATION, 1] = -age
-    columns[:, ACCELERATION, 0] = 0.5 * age * age
-    return columns
+def _view(part: int, age: float) -> Weights:
+    """What gives, from a state, the position or the velocity which the sensor measured `age` seconds ago."""
+    return (1.0, -age, 0.5 * age * age, 1.0, 0.0) if part == POSITION else (0.0, 1.0, -age, 0.0, 1.0)
 
 
-def watch_for_manoeuvres(tracks: np.ndarray, surprise: Floats, heard: np.ndarray, interval: Floats) -> None:
-    """`surprise` is the velocity's innovation in standard deviations, for the tracks whose velocity is `heard`."""
-    kept, run = np.exp(interval / -SURPRISE_TIME), tracks["surprise"]
-    run *= kept
-    run += heard[:, None] * np.minimum(np.maximum(surprise, -LARGEST_SURPRISE), LARGEST_SURPRISE)
-    if (squared := run * run * (1 - kept * kept)).max() > MANOEUVRE[0] ** 2:
-        belief = np.interp(np.sqrt(squared), MANOEUVRE, (0.0, 1.0))
-        velocity, acceleration = tracks["mean"][..., VELOCITY], tracks["mean"][..., ACCELERATION]
-        braking = -np.sign(run) * velocity / np.maximum(np.hypot(*velocity.T), 1.0)[:, None]
-        letting_go = -np.sign(run) * acceleration
-        step = np.maximum(np.maximum(BRAKING_STEP * braking, letting_go), OTHER_STEP)
-        run *= 1 - belief
-        tracks["covariance"] += (belief * step)[..., None, None] ** 2 * _MANOEUVRE
+def motion_then(track: Track, part: int, age: float) -> complex:
+    """The true position or velocity, `age` seconds ago."""
+    view, total = _view(part, age), 0j
+    for which in range(POSITION_ERROR):
+        total += view[which] * state(track, which)
+    return total
 
 
-def corrected(
-    mean: Floats, covariance: Floats, values: Floats, view: Floats, noise: Noise, heard: tuple[np.ndarray, np.ndarray]
-) -> tuple[Floats, Floats]:
-    """With the position and then the velocity taken in, each for the tracks where it is `heard`."""
-    for part in (POSITION, VELOCITY):
-        column = view[..., part, None]
-        shared = (covariance @ column[..., None, :, :])[..., 0]
-        gain = shared * (heard[part][:, None, None] / (shared @ column + noise.white[..., part, None]))
-        mean = mean + gain * (values[..., part, None] - mean @ column)
-        covariance = covariance - gain[..., None] * shared[..., None, :]
-    return mean, covariance
+def innovation(track: Track, report: Report, axis: int, part: int) -> tuple[float, float]:
+    """The report less what was expected of it, and the standard deviation of that."""
+    view, mean, covariance = _view(part, report["age"]), track["mean"], track["covariance"]
+    residual, variance = report["values"][axis, part], track["white"][axis, part]
+    for row in range(STATES):
+        residual -= view[row] * mean[axis, row]
+        for column in range(STATES):
+            variance += view[row] * covariance[axis, row, column] * view[column]
+    return residual, math.sqrt(variance)
+
+
+def correct(track: Track, report: Report, part: int) -> None:
+    """Take the report's position or its velocity in."""
+    view, mean, covariance, shared = _view(part, report["age"]), track["mean"], track["covariance"], track["shared"]
+    for axis in AXES:
+        residual, sigma = innovation(track, report, axis, part)
+        for row in range(STATES):
+            shared[row] = 0.0
+            for column in range(STATES):
+                shared[row] += covariance[axis, row, column] * view[column]
+        for row in range(STATES):
+            gain = shared[row] / (sigma * sigma)
+            mean[axis, row] += gain * residual
+            for column in range(STATES):
+                covariance[axis, row, column] -= gain * shared[column]
+
+
+def watch_for_manoeuvres(track: Track, surprise: complex, interval: float) -> None:
+    """`surprise` is the velocity's innovation in standard deviations, or 0 where the velocity is not heard."""
+    kept, velocity = math.exp(-interval / SURPRISE_TIME), state(track, VELOCITY)
+    for axis in AXES:
+        run = kept * track["surprise"][axis] + clamp(along(surprise, axis), -LARGEST_SURPRISE, LARGEST_SURPRISE)
+        belief = ramp(abs(run) * math.sqrt(1 - kept * kept), MANOEUVRE[0], MANOEUVRE[1])
+        track["surprise"][axis] = run * (1 - belief)
+        if belief > 0:
+            against = -math.copysign(1.0, run)
+            braking = against * along(velocity, axis) / max(abs(velocity), 1.0)
+            letting_go = against * track["mean"][axis, ACCELERATION]
+            step = belief * max(max(BRAKING_STEP * braking, letting_go), OTHER_STEP)
+            for row in range(POSITION_ERROR):
+                for column in range(POSITION_ERROR):
+                    track["covariance"][axis, row, column] += step * step * _STEP[row] * _STEP[column]

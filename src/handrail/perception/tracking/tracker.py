@@ -3,13 +3,35 @@
 import numpy as np
 
 from handrail.config import Config
+from handrail.models.kernel import kernel
 from handrail.models.reported import NO_ID
 from handrail.perception.odometry import Move
-from handrail.perception.tracking import kalman
-from handrail.perception.tracking.association import NONE, associate, parents
-from handrail.perception.tracking.existence import Existence
-from handrail.perception.tracking.memory import ACCELERATION, BOX_FIELDS, TRACK, VELOCITY
-from handrail.perception.tracking.noise import NoiseLearner
+from handrail.perception.tracking.association import associate
+from handrail.perception.tracking.existence import Terms, first_evidence, terms_of, weigh
+from handrail.perception.tracking.kalman import predict, start
+from handrail.perception.tracking.memory import (
+    ACCELERATION,
+    NONE,
+    TRACK,
+    VELOCITY,
+    Memory,
+    Report,
+    Reports,
+    Track,
+    in_axes_of,
+    set_state,
+    state,
+    take_box,
+    take_description,
+)
+from handrail.perception.tracking.noise import (
+    Sensor,
+    assess_noise,
+    expect_noise,
+    learn_noise,
+    learn_sensor,
+    unknown_sensor,
+)
 from handrail.perception.tracking.update import take_given_acceleration, update
 from handrail.signals.scene import Car
 
@@ -23,62 +45,24 @@ class Tracker:
     """`tracks` is an array of `TRACK`, sorted by id."""
 
     def __init__(self, config: Config) -> None:
-        self._existence, self._learner = Existence(config), NoiseLearner()
+        self.terms, self._sensor = terms_of(config), unknown_sensor()
         self.tracks, self._last_id = np.zeros(0, TRACK), OWN_IDS
 
-    def step(self, reports: np.ndarray, car: Car, move: Move, now: float, dt: float, acting: bool) -> np.ndarray:
-        """`move` is our own since the last step. Marks the tracks that the later stages are to know of."""
-        tracks, unclaimed = self.tracks, np.ones(len(reports), bool)
-        alive = missed = np.ones(len(tracks), bool)
-        parent = np.full(len(reports), NONE)
+    def step(self, reports: Reports, car: Car, move: Move, now: float, dt: float, acting: bool) -> None:
+        """`move` is our own since the last step."""
+        tracks, heard, ended = self.tracks, 0, 0
         if len(tracks):
-            noise = self._learner.noise(tracks)
-            kalman.predict(tracks, move, dt, noise)
-            found, interval = associate(tracks, reports, noise), np.zeros(len(tracks))
-            missed, tracks["interval"] = found == NONE, 0.0
-            unclaimed[found[~missed]] = False
-            if unclaimed.any():  # before a track takes the size of one of its pieces
-                parent = parents(tracks, reports.compress(unclaimed))
-            if not missed.all():
-                theirs = reports.take(found)
-                interval = _hear(tracks, theirs, missed, now)
-                interval *= update(tracks, theirs, interval, noise, self._learner)
-            if missed.any():
-                _coast(tracks, missed, dt)
-            alive = self._existence.weigh(tracks, interval, now, dt, acting)
-        if unclaimed.any():
-            self.tracks = self._with_new(tracks, alive, missed, reports.compress(unclaimed), parent, car, now)
-        elif not alive.all():
-            self.tracks = tracks.compress(alive)
-        return self._existence.shown(self.tracks, now, acting) if len(self.tracks) else np.zeros(0, bool)
+            _move_on(tracks, self._sensor, move.turn, move.travel, dt)
+            associate(tracks, reports)
+            heard, ended = _follow(tracks, reports, self._sensor, now, dt, acting, self.terms)
+        if heard < len(reports):
+            born = np.zeros(len(reports) - heard, TRACK)
+            _begin(born, reports.compress(~reports["claimed"]), tracks, self._sensor, now, car.speed, self.terms)
+            self.tracks = self._joined(tracks.compress(tracks["alive"]), born)
+        elif ended:
+            self.tracks = tracks.compress(tracks["alive"])
 
-    def _with_new(
-        self,
-        tracks: np.ndarray,
-        alive: np.ndarray,
-        missed: np.ndarray,
-        reports: np.ndarray,
-        parent: np.ndarray,
-        car: Car,
-        now: float,
-    ) -> np.ndarray:
-        born = np.zeros(len(reports), TRACK)
-        for name in BOX_FIELDS:
-            born[name] = reports[name]
-        born["first_seen"] = born["measured"] = now - reports["age"]
-        born["reported"] = now
-        self._learner.begin(born, reports)
-        born["mean"], born["covariance"] = kalman.start(reports, self._learner.noise(born))
-        self._existence.begin(born, tracks, car)
-        born["id"] = reports["label"]
-        if (heirs := np.flatnonzero(parent != NONE)).size:  # a box that splits or merges is no new object
-            for name in ("evidence", "first_seen", "moved_across", "from_cover", "popped_up"):
-                born[name][heirs] = tracks[name][parent[heirs]]
-            born["mean"][heirs, :, ACCELERATION] = tracks["mean"][parent[heirs], :, ACCELERATION]
-            successors = heirs[missed[parent[heirs]]]
-            born["id"][successors], alive[parent[successors]] = tracks["id"][parent[successors]], False
-        take_given_acceleration(born["mean"], reports, True)
-        tracks = tracks.compress(alive)
+    def _joined(self, tracks: Memory, born: Memory) -> Memory:
         taken = {NO_ID, *tracks["id"].tolist()}
         for row, wanted in enumerate(born["id"].tolist()):
             while wanted in taken:
@@ -88,24 +72,82 @@ class Tracker:
         return tracks.take(np.argsort(tracks["id"]))
 
 
-def _hear(tracks: np.ndarray, reports: np.ndarray, missed: np.ndarray, now: float) -> np.ndarray:
-    """Note what the sensor says of each track. Returns the time since its last report, or 0 if there is no new one."""
-    heard = ~missed
-    for name in ("label", "kind", "confidence"):
-        np.copyto(tracks[name], reports[name], where=heard)
-    np.copyto(tracks["variance"], reports["variance"], where=heard[:, None, None])
-    np.copyto(tracks["reported"], now, where=heard)
-    interval = now - reports["age"] - tracks["measured"]
-    interval *= ~missed & (interval > NEW_MEASUREMENT)
-    tracks["measured"] += interval
+@kernel
+def _move_on(tracks: Memory, sensor: Sensor, turn: complex, travel: complex, dt: float) -> None:
+    for track in tracks:
+        assess_noise(track, sensor)
+        predict(track, turn, travel, dt)
+
+
+@kernel
+def _follow(
+    tracks: Memory, reports: Reports, sensor: Sensor, now: float, dt: float, acting: bool, terms: Terms
+) -> tuple[int, int]:
+    """Returns how many have a report, and how many have ended."""
+    heard, ended, longest = 0, 0, 0.0
+    for track in tracks:
+        heard += track["report"] != NONE
+    for track in tracks:
+        track["interval"] = track["sound_for"] = 0.0
+        interval = 0.0 if track["report"] == NONE else _hear(track, reports[track["report"]], now)
+        fits = interval > 0 and update(track, reports[track["report"]], interval, sensor)
+        if heard and not interval:
+            learn_noise(track, sensor, (0j, 0j))
+        if track["report"] == NONE:
+            _coast(track, dt)
+        track["alive"] = weigh(track, interval if fits else 0.0, now, dt, acting, terms)
+        ended, longest = ended + (not track["alive"]), max(longest, interval)
+    learn_sensor(sensor, tracks, longest)
+    return heard, ended
+
+
+@kernel
+def _begin(
+    born: Memory, reports: Reports, known: Memory, sensor: Sensor, now: float, speed: float, terms: Terms
+) -> None:
+    """A track for each report. Its id is only a wish."""
+    for row in range(len(born)):
+        track, report = born[row], reports[row]
+        take_description(track, report)
+        take_box(track, report, report["facing"])
+        track["id"], track["reported"] = report["label"], now
+        track["first_seen"] = track["measured"] = now - report["age"]
+        expect_noise(track, report, sensor)
+        assess_noise(track, sensor)
+        start(track, report)
+        first_evidence(track, known, speed, terms)
+        if report["parent"] != NONE:
+            _inherit(track, known[report["parent"]])
+        take_given_acceleration(track, report)
+
+
+def _inherit(track: Track, parent: Track) -> None:
+    """A box that splits or merges is no new object."""
+    track["evidence"], track["first_seen"] = parent["evidence"], parent["first_seen"]
+    track["from_cover"], track["popped_up"] = parent["from_cover"], parent["popped_up"]
+    track["moved_across"] = parent["moved_across"]
+    set_state(track, ACCELERATION, state(parent, ACCELERATION))
+    if parent["report"] == NONE:
+        track["id"], parent["alive"] = parent["id"], False
+
+
+def _hear(track: Track, report: Report, now: float) -> float:
+    """Note what the sensor says of it. Returns the time since its last report, or 0 if this is no new one."""
+    take_description(track, report)
+    track["reported"], interval = now, now - report["age"] - track["measured"]
+    if interval <= NEW_MEASUREMENT:
+        return 0.0
+    track["measured"] += interval
     return interval
 
 
-def _coast(tracks: np.ndarray, missed: np.ndarray, dt: float) -> None:
+def _coast(track: Track, dt: float) -> None:
     """Unseen, one who was braking brakes to a stop. Any other acceleration is not trusted to go on."""
-    velocity, acceleration = tracks["mean"][..., VELOCITY], tracks["mean"][..., ACCELERATION]
-    speed, slowing = np.hypot(*velocity.T), -(velocity * acceleration).sum(axis=1)
+    velocity = state(track, VELOCITY)
+    speed, slowing = abs(velocity), -in_axes_of(velocity, state(track, ACCELERATION)).real
     braking = slowing > BRAKING * speed
-    stopped = missed & braking & (slowing * dt > speed**2)
-    velocity[stopped] = 0.0
-    acceleration[stopped | (missed & ~braking)] = 0.0
+    stopped = braking and slowing * dt > speed * speed
+    if stopped:
+        set_state(track, VELOCITY, 0j)
+    if stopped or not braking:
+        set_state(track, ACCELERATION, 0j)

@@ -1,55 +1,81 @@
-"""Takes each track's report in, as far as it can be true."""
+"""Takes a track's report in, as far as it can be true."""
 
-import numpy as np
+import math
 
-from handrail.perception.tracking import kalman
-from handrail.perception.tracking.disputes import TWIST, judge
-from handrail.perception.tracking.memory import ACCELERATION, POSITION, VELOCITY, as_pairs, as_vectors
-from handrail.perception.tracking.noise import SLIP_TIME, Noise, NoiseLearner
-from handrail.signals.arrays import Floats
+from handrail.perception.tracking.disputes import TWIST, Innovation, judge
+from handrail.perception.tracking.kalman import correct, innovation, motion_then, start, watch_for_manoeuvres
+from handrail.perception.tracking.memory import (
+    ACCELERATION,
+    AXES,
+    PARTS,
+    POSITION,
+    VELOCITY,
+    Report,
+    Track,
+    along,
+    in_axes_of,
+    reported,
+    set_state,
+    state,
+    take_box,
+)
+from handrail.perception.tracking.noise import SLIP_TIME, Sensor, learn_noise
 
 FACING_FILTER = 0.08  # s
 
 
-def update(
-    tracks: np.ndarray, reports: np.ndarray, interval: Floats, noise: Noise, learner: NoiseLearner
-) -> np.ndarray:
-    """One report for each track, `interval` seconds after its last; 0 where there is none. Marks those that fit."""
-    values, view, span = reports["values"].copy(), kalman.view(reports["age"]), interval[:, None]
-    mean, covariance, motion_view = tracks["mean"].copy(), tracks["covariance"], view[..., :3, :]
-    innovation = values - mean @ view
-    sigma = np.sqrt((covariance @ view[..., None, :, :] * view[..., None, :, :]).sum(axis=2) + noise.white)
-    expected = mean[..., :3] @ motion_view
-    change = values - expected - tracks["residual"]
-    apparent = change[..., POSITION] + span * (expected[..., VELOCITY] - 0.5 * span * mean[..., ACCELERATION])
+def update(track: Track, report: Report, interval: float, sensor: Sensor) -> bool:
+    """The report comes `interval` seconds after the track's last. Returns whether it fits."""
+    place, speed = _innovation(track, report, POSITION), _innovation(track, report, VELOCITY)
+    moved, changed = _residual_change(track, report, POSITION), _residual_change(track, report, VELOCITY)
+    expected = motion_then(track, VELOCITY, report["age"]) - 0.5 * interval * state(track, ACCELERATION)
+    track["apparent"] = moved + interval * expected
 
-    heard = judge(tracks, reports, innovation, sigma, change[..., POSITION], interval)
-    kalman.watch_for_manoeuvres(tracks, innovation[..., VELOCITY] / sigma[..., VELOCITY], heard.sound, span)
-    mean, covariance = kalman.corrected(mean, covariance, values, view, noise, (heard.position, heard.velocity))
-    if heard.anew is not None:
-        mean[heard.anew], covariance[heard.anew] = (one[heard.anew] for one in kalman.start(reports, noise))
-    take_given_acceleration(mean, reports, heard.velocity)
-    tracks["mean"], tracks["covariance"] = mean, covariance
-    _take_box(tracks, reports, heard.box, interval)
+    heard = judge(track, report, place, speed, moved, interval)
+    surprise = complex(speed.value.real / speed.sigma.real, speed.value.imag / speed.sigma.imag)
+    watch_for_manoeuvres(track, surprise if heard.sound else 0j, interval)
+    for part in PARTS:
+        if heard.position if part == POSITION else heard.velocity:
+            correct(track, report, part)
+    if heard.anew:
+        start(track, report)
+    if heard.velocity:
+        take_given_acceleration(track, report)
+    if heard.box:
+        take_box(track, report, _filtered(track["facing"], report["facing"], interval))
 
-    slip = tracks["slip"]
-    slip += (heard.sound[:, None] / (span + SLIP_TIME)) * (apparent - span * (values[..., VELOCITY] + slip))
-    np.copyto(tracks["residual"], values - mean[..., :3] @ motion_view, where=span[..., None] > 0)
-    learner.learn(tracks, change, heard.sound, interval)
-    tracks["apparent"], tracks["interval"] = apparent, interval * (heard.sound & heard.fits)
+    for axis in AXES:
+        if heard.sound:
+            by_velocity = interval * (report["values"][axis, VELOCITY] + track["slip"][axis])
+            track["slip"][axis] += (along(track["apparent"], axis) - by_velocity) / (interval + SLIP_TIME)
+        for part in PARTS:
+            track["residual"][axis, part] = along(_residual(track, report, part), axis)
+    track["sound_for"] = interval if heard.sound else 0.0
+    track["interval"] = track["sound_for"] if heard.fits else 0.0
+    learn_noise(track, sensor, (moved, changed))
     return heard.fits
 
 
-def take_given_acceleration(mean: Floats, reports: np.ndarray, heard: np.ndarray | bool) -> None:
-    if (given := heard & ~np.isnan(reports["acceleration"])).any():
-        facing, acceleration = reports["facing"][given], as_vectors(mean[given, :, ACCELERATION])
-        across = (acceleration * facing.conj()).imag
-        mean[given, :, ACCELERATION] = as_pairs((reports["acceleration"][given] + 1j * across) * facing)
+def take_given_acceleration(track: Track, report: Report) -> None:
+    if not math.isnan(report["acceleration"]):
+        across = in_axes_of(report["facing"], state(track, ACCELERATION)).imag
+        set_state(track, ACCELERATION, complex(report["acceleration"], across) * report["facing"])
 
 
-def _take_box(tracks: np.ndarray, reports: np.ndarray, taken: np.ndarray, interval: Floats) -> None:
-    new, old = reports["facing"], tracks["facing"]
-    continued = (new * old.conj()).real > TWIST  # a box that has turned round is the same box
-    facing = new + (old - new) * (continued * (FACING_FILTER / (interval + FACING_FILTER)))
-    np.copyto(old, facing / np.abs(facing), where=taken)
-    np.copyto(tracks["size"], reports["size"], where=taken[:, None])
+def _innovation(track: Track, report: Report, part: int) -> Innovation:
+    (x, x_sigma), (y, y_sigma) = innovation(track, report, 0, part), innovation(track, report, 1, part)
+    return Innovation(complex(x, y), complex(x_sigma, y_sigma))
+
+
+def _residual(track: Track, report: Report, part: int) -> complex:
+    return reported(report, part) - motion_then(track, part, report["age"])
+
+
+def _residual_change(track: Track, report: Report, part: int) -> complex:
+    return _residual(track, report, part) - complex(track["residual"][0, part], track["residual"][1, part])
+
+
+def _filtered(old: complex, new: complex, interval: float) -> complex:
+    if in_axes_of(old, new).real > TWIST:  # a box that has turned round is the same box
+        new += (old - new) * (FACING_FILTER / (interval + FACING_FILTER))
+    return new * (1 / abs(new))
