@@ -1,12 +1,16 @@
 """Hidden Markov models, evaluated for many vehicles at once. hmmlearn fits them, and is the tests' reference."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from handrail.behaviour.stored import array
+from handrail.models.kernel import Floats3, Written3, kernel
 from handrail.signals.arrays import Floats, Ints
+
+FLOOR = 1e-12  # keeps a belief alive after an observation that every reachable state calls impossible
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,24 +25,53 @@ class GaussianHmms:
     tempering: Floats = array(low=0, high=1)
 
     @cached_property
-    def _quadratic(self) -> Floats:
-        """The log density as a linear function of x², x and "x is present"."""
-        precision = 1.0 / self.variance
-        constant = self.mean**2 * precision + np.log(2 * np.pi * self.variance)
-        terms = np.concatenate([-0.5 * precision, self.mean * precision, -0.5 * constant], axis=2)
-        return np.ascontiguousarray(self.tempering * terms.transpose(0, 2, 1))
+    def _log_scale(self) -> Floats:
+        return np.log(2 * np.pi * self.variance)
 
     def forward(self, belief: Floats, observation: Floats) -> Floats:
         """One step of the forward algorithm: belief (models, n, states), observation (models, n, observations).
 
         A NaN observation is left out of the likelihood.
         """
-        present = observation == observation
-        value = np.where(present, observation, 0.0)
-        fit = np.concatenate([value * value, value, present], axis=2) @ self._quadratic
-        # The floor keeps a belief alive after an observation that every reachable state calls impossible.
-        posterior = (belief @ self.transition + 1e-12) * np.exp(fit - fit.max(axis=2, keepdims=True))
-        return posterior / posterior.sum(axis=2, keepdims=True)
+        posterior, fit = np.empty((2, *belief.shape))
+        model = self.transition, self.mean, self.variance, self._log_scale, float(self.tempering)
+        _forward(posterior, fit, belief, observation, *model)
+        return posterior
+
+
+@kernel
+def _forward(
+    posterior: Written3,
+    fit: Written3,
+    belief: Floats3,
+    observation: Floats3,
+    transition: Floats3,
+    mean: Floats3,
+    variance: Floats3,
+    log_scale: Floats3,
+    tempering: float,
+) -> None:
+    """`fit` is room for each state's log likelihood."""
+    models, count, states = belief.shape
+    for model in range(models):
+        for row in range(count):
+            best, total = -math.inf, 0.0
+            for state in range(states):
+                misfit = 0.0
+                for part in range(observation.shape[2]):
+                    apart = observation[model, row, part] - mean[model, state, part]
+                    if not math.isnan(apart):
+                        misfit += apart * apart / variance[model, state, part] + log_scale[model, state, part]
+                fit[model, row, state] = -0.5 * tempering * misfit
+                best = max(best, fit[model, row, state])
+            for state in range(states):
+                prior = FLOOR
+                for before in range(states):
+                    prior += belief[model, row, before] * transition[model, before, state]
+                posterior[model, row, state] = prior * math.exp(fit[model, row, state] - best)
+                total += posterior[model, row, state]
+            for state in range(states):
+                posterior[model, row, state] /= total
 
 
 def viterbi(log_transition: Floats, log_emission: Floats) -> Ints:

@@ -5,6 +5,8 @@ import math
 import numpy as np
 
 from handrail.models.centre_line import HERE
+from handrail.models.kernel import Floats2, Ints1, Written2, kernel
+from handrail.models.scalar import clamp
 from handrail.signals.arrays import Floats, Ints
 from handrail.signals.scene import Scene
 
@@ -36,22 +38,35 @@ def own_motion(scene: Scene) -> list[float]:
 def traffic_motion(scene: Scene, rows: Ints) -> Floats:
     """The signals of some tracks, each in its own direction of travel: (len(rows), 6)."""
     tracks, road = scene.tracks, scene.road
-    along, across, offset = tracks.speed_along[rows], tracks.speed_across[rows], tracks.offset[rows]
-    gain_along, gain_across = tracks.acceleration_along[rows], tracks.acceleration_across[rows]
-    speed = np.hypot(along, across)
-    speed[speed < MOVING] = np.nan
-    forward = along / speed
-    facing = np.where(np.abs(forward) > ALIGNED, np.sign(along), np.nan)
-    motion = np.empty((len(rows), len(SIGNALS)))
-    motion[:, SPEED] = speed
-    motion[:, ACCELERATION] = forward * gain_along + across * gain_across / speed
-    motion[:, LATERAL_ACCELERATION] = cornering = (tracks.vx * tracks.ay - tracks.vy * tracks.ax)[rows] / speed
-    # It turns only as far as it both bends its path and leaves the road's: our lane may bend where its own does not.
-    leaving = forward * gain_across - across * gain_along / speed
-    turning = np.minimum(np.maximum(leaving, np.minimum(cornering, 0.0)), np.maximum(cornering, 0.0))
-    motion[:, TURN_RATE] = turning / np.maximum(speed, TURN_SPEED)
-    motion[:, LATERAL_SPEED] = facing * across
-    lane = np.rint(offset / road.width)
-    in_lane = np.abs(lane) < LANES_BESIDE * road.seen
-    motion[:, DEVIATION] = np.where(in_lane, facing * (offset - lane * road.width), np.nan)
+    on_road = (
+        tracks.offset,
+        tracks.speed_along,
+        tracks.speed_across,
+        tracks.acceleration_along,
+        tracks.acceleration_across,
+    )
+    motion = np.full((len(rows), len(SIGNALS)), np.nan)
+    _describe(motion, np.array((*on_road, tracks.vx, tracks.vy, tracks.ax, tracks.ay)), rows, road.width, road.seen)
     return motion
+
+
+@kernel
+def _describe(motion: Written2, tracks: Floats2, rows: Ints1, width: float, lane_seen: bool) -> None:
+    for index in range(len(rows)):
+        signals, (offset, along, across, gain_along, gain_across, vx, vy, ax, ay) = (
+            motion[index],
+            tracks[:, rows[index]],
+        )
+        speed = math.hypot(along, across)
+        if speed < MOVING:
+            continue
+        signals[SPEED], signals[ACCELERATION] = speed, (along * gain_along + across * gain_across) / speed
+        signals[LATERAL_ACCELERATION] = cornering = (vx * ay - vy * ax) / speed
+        # It turns only as far as it both bends its path and leaves the road's: our lane may bend and its own not.
+        leaving = (along * gain_across - across * gain_along) / speed
+        signals[TURN_RATE] = clamp(leaving, min(cornering, 0.0), max(cornering, 0.0)) / max(speed, TURN_SPEED)
+        if abs(along) > ALIGNED * speed:
+            facing, lane = math.copysign(1.0, along), np.rint(offset / width)
+            signals[LATERAL_SPEED] = facing * across
+            if lane_seen and abs(lane) < LANES_BESIDE:
+                signals[DEVIATION] = facing * (offset - lane * width)

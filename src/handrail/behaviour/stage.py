@@ -12,6 +12,7 @@ from handrail.behaviour.unrest import PRIOR_SAMPLES, PRIOR_UNREST, update_unrest
 from handrail.behaviour.weaving import Weaving
 from handrail.config import Config
 from handrail.frame import Kind
+from handrail.models.kernel import warm
 from handrail.signals.arrays import Floats, Ints
 from handrail.signals.behaviour import BEHAVIOURS, BehaviourEstimate
 from handrail.signals.scene import KINDS, Scene
@@ -55,6 +56,7 @@ class Behaviour:
         results = self._prior, self._intention.prior, PRIOR_SAMPLES, PRIOR_UNREST, np.zeros(1)
         self._fresh = _Memory(*(part[None] for part in row + results))
         self._restart()
+        warm()
 
     def _restart(self) -> None:
         self._memory = self._fresh.take(np.zeros(1, np.int64), self._fresh)

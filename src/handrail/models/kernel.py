@@ -12,7 +12,7 @@ import logging
 import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from types import CodeType, FunctionType
+from types import CodeType, FunctionType, ModuleType
 from typing import Annotated, Any, NamedTuple, TypeVar, cast, get_args, get_origin, get_type_hints
 
 import numpy as np
@@ -20,6 +20,7 @@ import numpy as np
 from handrail.signals.arrays import Floats, Ints
 
 OPTIONS = {"boundscheck": True, "error_model": "numpy"}  # a bad index raises; a division by zero does not
+PACKAGES = ("handrail", "vehiclemodels")  # whose plain functions are compiled along with a kernel that calls them
 
 
 class Array(NamedTuple):
@@ -35,6 +36,7 @@ Floats2 = Annotated[Floats, Array(2)]
 Floats3 = Annotated[Floats, Array(3)]
 Written1 = Annotated[Floats, Array(1, written=True)]
 Written2 = Annotated[Floats, Array(2, written=True)]
+Written3 = Annotated[Floats, Array(3, written=True)]
 Ints1 = Annotated[Ints, Array(1, np.int64)]
 WrittenInts1 = Annotated[Ints, Array(1, np.int64, written=True)]
 
@@ -45,7 +47,7 @@ _registered: set[Callable[..., Any]] = set()
 
 
 def kernel(function: _Function) -> _Function:
-    """Arguments are positional: float, int, bool, an `Array`, or a named tuple of floats."""
+    """Arguments are positional: a number, a bool, an `Array`, or a named tuple of floats and of such tuples."""
 
     @functools.cache
     def load() -> Callable[..., Any]:
@@ -89,7 +91,9 @@ def cache_folder() -> Path:
 
 
 def _as_floats(argument: Any) -> Any:
-    return type(argument)(*map(float, argument)) if hasattr(argument, "_fields") else argument
+    if not hasattr(argument, "_fields"):
+        return argument
+    return type(argument)(*(_as_floats(one) if isinstance(one, tuple) else float(one) for one in argument))
 
 
 def _compile(function: Any) -> Callable[..., Any]:
@@ -127,11 +131,13 @@ def _giving(function: Any) -> Callable[..., Any]:
 
 
 def _used_by(function: Any, seen: set[Any]) -> Iterator[Any]:
-    """This package's functions, and the constants, that a function uses at any depth."""
+    """The functions of `PACKAGES`, and the constants, that a function uses at any depth."""
     plain = inspect.unwrap(function)
-    for name in _names(plain.__code__):
-        value = plain.__globals__.get(name)
-        if isinstance(value, FunctionType) and value.__module__.startswith("handrail") and value not in seen:
+    names = list(_names(plain.__code__))
+    values = [plain.__globals__.get(name) for name in names]
+    modules = [one for one in values if isinstance(one, ModuleType) and one.__name__.startswith(PACKAGES)]
+    for value in values + [getattr(module, name, None) for module in modules for name in names]:
+        if isinstance(value, FunctionType) and value.__module__.startswith(PACKAGES) and value not in seen:
             seen.add(value)
             yield value
             yield from _used_by(value, seen)
@@ -160,7 +166,14 @@ def _numba_type(numba: Any, hint: Any) -> Any:
         if not array.dimensions:
             return numba.from_dtype(element)
         return numba.types.Array(numba.from_dtype(element), array.dimensions, "A", readonly=not array.written)
-    return numba.typeof(hint(*(0.0 for _ in hint._fields)) if hasattr(hint, "_fields") else hint())
+    return numba.typeof(_example(hint))
+
+
+def _example(hint: Any) -> Any:
+    if not hasattr(hint, "_fields"):
+        return hint()
+    inner = getattr(hint, "__annotations__", {})
+    return hint(*(_example(inner[name]) if hasattr(inner.get(name), "_fields") else 0.0 for name in hint._fields))
 
 
 def _private_folder(name: str) -> Path | None:

@@ -7,6 +7,7 @@ from functools import cache
 from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
 from vehiclemodels.init_mb import init_mb
 from vehiclemodels.init_std import init_std
 from vehiclemodels.vehicle_dynamics_mb import vehicle_dynamics_mb
@@ -15,8 +16,10 @@ from vehiclemodels.vehicle_dynamics_std import vehicle_dynamics_std
 from handrail.config import Config
 from handrail.config.car import VehicleConfig
 from handrail.errors import InputError
+from handrail.models.kernel import Written1, kernel, warm
 from handrail.models.scalar import clamp
 from handrail.models.single_track import GRAVITY
+from handrail.sim.plants.drift_parameters import DriftParameters, picked
 from handrail.sim.plants.plant import Plant
 
 MAX_STEP = 0.002  # s
@@ -60,6 +63,31 @@ def _core_state(plant: Plant, steer: float) -> list[float]:
     return [plant.position.real, plant.position.imag, steer, speed, plant.yaw, plant.yaw_rate, sideslip]
 
 
+def _steps(dt: float, speed: float) -> int:
+    return math.ceil(dt / min(MAX_STEP, STEP_PER_SPEED * speed) - 1e-9)
+
+
+@kernel
+def _drift(
+    state: Written1,
+    car: DriftParameters,
+    dt: float,
+    steps: int,
+    steer: float,
+    drive: float,
+    turning: float,
+    grip: float,
+) -> None:
+    """The library's own equations are compiled. `turning` is the yaw acceleration that the brakes add."""
+    for _ in range(steps):
+        state[2] = steer
+        demand = _anti_lock(drive, car.R_w * min(state[7], state[8]), state[3] * math.cos(state[6]), grip)
+        rates = vehicle_dynamics_std(state, (0.0, demand), car)
+        rates[5] += turning
+        for index in range(len(state)):
+            state[index] += dt / steps * rates[index]
+
+
 class DriftPlant(Plant):
     """A single-track car with combined-slip Pacejka tyres and wheel spin, shaped to the configured vehicle."""
 
@@ -72,22 +100,15 @@ class DriftPlant(Plant):
         # Its tyre's stiffness is proportional to the load, so the car steers neutrally whatever the axles' own.
         stiffness = vehicle.cornering_stiffness_front + vehicle.cornering_stiffness_rear
         car.tire.p_ky1 = -stiffness * tyre_factor / (car.m * GRAVITY)
-        self._car, self._state = car, [0.0] * 9
+        self._car, self._state = picked(car), np.zeros(9)
+        warm()
 
     def _engage(self, steer: float) -> None:
-        self._state = init_std(_core_state(self, steer), self._car)
+        self._state = np.array(init_std(_core_state(self, steer), self._car))
 
     def _slip(self, dt: float, steer: float, drive: float, yaw_acceleration: float) -> None:
-        car, state = self._car, self._state
-        count = math.ceil(dt / min(MAX_STEP, STEP_PER_SPEED * self.speed) - 1e-9)
-        step = dt / count
-        for _ in range(count):
-            state[2] = steer
-            demand = _anti_lock(drive, car.R_w * min(state[7], state[8]), state[3] * math.cos(state[6]), self.grip)
-            rates = vehicle_dynamics_std(state, [0.0, demand], car)
-            rates[5] += yaw_acceleration
-            state = [value + step * rate for value, rate in zip(state, rates, strict=True)]
-        self._state = state
+        _drift(self._state, self._car, dt, _steps(dt, self.speed), steer, drive, yaw_acceleration, self.grip)
+        state = self._state.tolist()
         self.position, self.yaw, self.yaw_rate = complex(state[0], state[1]), state[4], state[5]
         self.speed, self.lateral_speed = state[3] * math.cos(state[6]), state[3] * math.sin(state[6])
 
@@ -113,7 +134,7 @@ class MultibodyPlant(Plant):
 
     def _slip(self, dt: float, steer: float, drive: float, yaw_acceleration: float) -> None:
         car, state = self._car, self._state
-        count = math.ceil(dt / min(MAX_STEP, STEP_PER_SPEED * self.speed) - 1e-9)
+        count = _steps(dt, self.speed)
         step = dt / count
         for _ in range(count):
             state[2] = steer
