@@ -91,3 +91,6 @@ families:
   - name: queue's end in a bend
     layout: queue_in_bend
     vary: {speed: [70, 100, 130], lateral: [-3, -1.5, 1.5, 3], queue: [0, 20]}
+  - name: child passed closely
+    layout: close_child
+    vary: {speed: [40, 50, 60], clearance: [0.15, 0.3], action: [walks, runs]}

@@ -10,6 +10,7 @@ from typing import Any
 from handrail.cli.options import print_result, settings_from
 from handrail.cli.selection import chosen_cases
 from handrail.config import load_config
+from handrail.errors import InputError
 from handrail.files.atomic import claim_folder, write_atomically
 from handrail.parallel import run_all
 from handrail.suite.grid import CONDITIONS, Case, built_in_grids, load_cases
@@ -25,6 +26,8 @@ EVERY = 4  # one case in so many of each grid; the frames of a case are many
 
 def check_regions(args: argparse.Namespace, data: Path) -> int:
     """The simulated cases are under `onboard`, unless another condition is named."""
+    if args.condition not in CONDITIONS or args.scenes or args.per_set is not None:
+        raise InputError("the suite regions takes one condition, and neither --scenes nor --per-set")
     settings, part = settings_from(args), args.part or PARTS[0]
     condition = CONDITION if args.condition == "nominal" else args.condition
     grids = (load_cases(built_in_grids()[name], args.seed, CONDITIONS[condition]) for name in ("hazards", "harmless"))

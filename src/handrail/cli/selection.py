@@ -8,6 +8,7 @@ from typing import Any, Protocol, TypeVar
 
 from handrail.errors import InputError
 from handrail.suite.scoring import PILOTS
+from handrail.suite.variants import VARIANTS
 
 
 class _Named(Protocol):
@@ -22,8 +23,8 @@ def chosen_pilots(text: str | None, settings: Mapping[str, Any]) -> list[str]:
     if not text:  # the configured mode leads the table
         return sorted(PILOTS, key=lambda pilot: pilot != settings.get("controller.mode"))
     pilots = list(dict.fromkeys(name.strip().lower() for name in text.split(",")))
-    if unknown := [name for name in pilots if name not in PILOTS]:
-        raise InputError(f"'{unknown[0]}' is not a pilot; use: {', '.join(PILOTS)}")
+    if unknown := [name for name in pilots if name not in PILOTS and name not in VARIANTS]:
+        raise InputError(f"'{unknown[0]}' is not a pilot; use: {', '.join([*PILOTS, *VARIANTS])}")
     return pilots
 
 

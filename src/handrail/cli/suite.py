@@ -3,28 +3,32 @@
 import argparse
 import json
 import os
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from handrail.cli.grids import about_grids, grid_cases, grid_store
 from handrail.cli.openscenario import is_openscenario, score_openscenario
 from handrail.cli.options import add_shared_options, print_result, settings_from
 from handrail.cli.real import add_real_options, score_real_data
 from handrail.cli.regions import check_regions
 from handrail.cli.selection import chosen_cases, chosen_pilots
+from handrail.cli.yardsticks import YARDSTICKS
 from handrail.errors import InputError
 from handrail.files.atomic import write_atomically
 from handrail.runs.writer import default_folder
 from handrail.sim.plants import PLANTS
-from handrail.suite.grid import CONDITIONS, Case, built_in_grids, load_cases
+from handrail.suite.conditions import CONDITIONS, MIXED, condition_of
+from handrail.suite.grid import Case, built_in_grids
 from handrail.suite.heat_maps import write_heat_maps
-from handrail.suite.runner import AnyCase, digest, run_suite
+from handrail.suite.impacts import compare_impacts, impact_lines, missed_impacts
+from handrail.suite.runner import AnyCase, run_suite
 from handrail.suite.scoring import PILOTS
-from handrail.suite.store import ResultStore
-from handrail.suite.table import markdown, missed_targets, summarise
+from handrail.suite.table import markdown, missed_targets, summarise, warnings_table
 from handrail.suite.traffic import recorded_cases
+from handrail.suite.variants import JUDGED
 
 SHOWN_FAILURES = 20
+ON_REAL_DATA = {"real": score_real_data, "regions": check_regions, **YARDSTICKS}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,10 +36,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "name",
         metavar="NAME",
-        help="real, hazards, harmless, traffic, all (those three), faults, regions, random, a grid or .xosc files",
+        help="real, hazards, harmless, traffic, all (those three), faults, random, regions, risk, sensitivity, "
+        "stages, a grid or .xosc files",
     )
     add("--pilots", metavar="A,B", help=f"who is scored; by default all of: {', '.join(PILOTS)}")
-    add("--condition", choices=CONDITIONS, default="nominal", help="other sensors, another car or another road")
+    add("--condition", choices=[*CONDITIONS, MIXED], default="nominal", help="other sensors, car or road")
+    add("--scenes", metavar="FIRST-LAST", help="the numbers of the random scenes; by default 1-2000")
     add("--plant", choices=PLANTS, help="the physics, in place of each scenario's own")
     add("--seed", type=int, default=0, help="of the noise, and of --sample")
     add("--sample", type=int, metavar="N", help="run only N cases, drawn at random")
@@ -50,12 +56,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     data = Path(os.environ.get("HANDRAIL_DATA", "../shared/data"))
-    if args.name.lower() == "real" and not Path(args.name).is_file():
-        return score_real_data(args, args.data or data)
-    if args.name.lower() == "regions" and not Path(args.name).is_file():
-        return check_regions(args, args.data or data)
-    if args.part or args.uah:
-        raise InputError("--part and --uah are for the suite real")
+    if args.name.lower() in ON_REAL_DATA and not Path(args.name).is_file():
+        return ON_REAL_DATA[args.name.lower()](args, args.data or data)
+    if args.part or args.uah or args.per_set is not None:
+        raise InputError("--part, --uah and --per-set are for the suite real")
+    if args.scenes and (is_openscenario(args.name) or args.name.lower() == "traffic"):
+        raise InputError("--scenes is for random scenes")
     args.data = args.data or data / "traffic"
     if is_openscenario(args.name):
         return score_openscenario(args, Path(args.name))
@@ -66,18 +72,20 @@ def run(args: argparse.Namespace) -> int:
     cases, left_out = _cases(args)
     cases = chosen_cases(cases, args)
     folder = args.out or default_folder(f"suite-{Path(args.name).stem}")
-    about: dict[str, Any] = {
-        "handrail": version("handrail"),
-        "seed": args.seed,
-        "condition": args.condition,
-        "plant": args.plant,
-    }
-    store = ResultStore(folder, about | {"settings": settings}, {case.id: digest(case) for case in cases})
+    store = grid_store(folder, cases, args)
     run_suite(cases, pilots, settings, store, args.scheduler, args.jobs)
 
-    summary = {"version": 1, **about, **summarise(cases, pilots, store.results), "drives_left_out": left_out}
-    summary["missed_targets"] = missed_targets(summary["groups"], args.condition)
+    summary: dict[str, Any] = {"version": 1, **about_grids(args), **summarise(cases, pilots, store.results)}
+    summary |= {"drives_left_out": left_out, "missed_targets": missed_targets(summary["groups"], args.condition)}
     table, simulated = markdown(summary["groups"], pilots), [case for case in cases if isinstance(case, Case)]
+    if summary["warnings"]:
+        table += "\n\n" + warnings_table(summary["warnings"])
+    if JUDGED in pilots and (scenes := [case.id for case in cases if case.group == "random"]):
+        summary["impacts"] = compare_impacts(scenes, store.results)
+        summary["missed_targets"] += missed_impacts(summary["impacts"])
+    if args.condition == MIXED:
+        for failure in (*summary["failures"], *summary.get("impacts", {}).get("faster", ())):
+            failure["condition"] = condition_of(MIXED, args.seed, failure["case"])
     write_atomically(folder / "summary.json", json.dumps(summary, indent=2) + "\n", replace=True)
     write_atomically(folder / "table.md", table + "\n", replace=True)
     write_heat_maps(folder, simulated, pilots, store.results)
@@ -86,6 +94,7 @@ def run(args: argparse.Namespace) -> int:
         write_atomically(folder / "scenario.yaml", json.dumps(scenario, indent=2) + "\n", replace=True)
     lines = [table, ""]
     lines += [f"{one['pilot']} failed {one['case']}: {one['cause']}" for one in summary["failures"][:SHOWN_FAILURES]]
+    lines += impact_lines(summary["impacts"], SHOWN_FAILURES) if "impacts" in summary else []
     lines += [f"Target missed: {target}" for target in summary["missed_targets"]]
     print_result(args, summary | {"folder": str(folder)}, "\n".join([*lines, f"Results: {folder}"]))
     return 1 if summary["missed_targets"] else 0
@@ -99,8 +108,7 @@ def _cases(args: argparse.Namespace) -> tuple[list[AnyCase], int]:
         files = [grids[grid] for grid in (("hazards", "harmless") if name == "all" else (name,)) if grid in grids]
     else:
         raise InputError(
-            f"{args.name} is neither a grid file nor one of: real, regions, all, traffic, {', '.join(grids)}"
+            f"{args.name} is neither a grid file nor one of: all, traffic, {', '.join([*grids, *ON_REAL_DATA])}"
         )
-    changes = CONDITIONS[args.condition] | ({"plant": args.plant} if args.plant else {})
     recorded, left_out = recorded_cases(args.data) if name in ("all", "traffic") else ([], 0)
-    return [*(case for file in files for case in load_cases(file, args.seed, changes)), *recorded], left_out
+    return [*grid_cases(files, args), *recorded], left_out

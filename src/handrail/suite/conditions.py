@@ -1,6 +1,7 @@
 """What each condition changes in every scenario, as dotted scenario keys."""
 
 import math
+from random import Random
 from typing import Any
 
 from handrail.config.car import VehicleConfig
@@ -61,3 +62,9 @@ CONDITIONS: dict[str, dict[str, Any]] = {
     "no_lane": {"sensors.lanes": False},
     "human": {"driver.hands": "human"},
 }
+MIXED = "mixed"  # each case draws one of the others
+_DRAWN = [name for name, changes in CONDITIONS.items() if "warm_up" not in changes]  # a warm-up is slow
+
+
+def condition_of(condition: str, seed: int, case: str) -> str:
+    return Random(f"{seed}/{case}").choice(_DRAWN) if condition == MIXED else condition

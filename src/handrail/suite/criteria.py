@@ -1,7 +1,9 @@
 """What it takes to pass a case. Each criterion gives the cause of a failure, or nothing."""
 
+import math
 from collections.abc import Callable
 
+from handrail.config.car import VehicleConfig
 from handrail.frame import Status
 from handrail.models.single_track import GRAVITY
 from handrail.sim.judge import FELT_BRAKING, FELT_OVERLAY
@@ -16,6 +18,8 @@ WORTHWHILE_SHEDDING = 20 / 3.6  # m/s
 FULL_BRAKING = 0.8  # of the grip that Handrail is told of
 GENTLE_BRAKING = 2.5  # m/s2
 LETTING_GO = 0.5  # s after a ghost's last report by which its braking must have ended
+CLOSE_PASS = 0.75  # m from a child, within which our speed is judged
+PASSING_SPEED = 30 / 3.6  # m/s, the usual limit by a school
 GIVING_WAY = 5.0  # s after an overlay's start by which it must have yielded to a driver who means it
 
 Criterion = Callable[[Run, Scenario], str]
@@ -52,6 +56,16 @@ def braked_in_lane(run: Run, scenario: Scenario) -> str:
         return "steered toward a lane that was taken"
     shed = scenario.ego.speed - run["speed"][-1]
     return f"shed only {3.6 * shed:.0f} km/h" if run.outcome.collision and shed < WORTHWHILE_SHEDDING else ""
+
+
+def slowed_to_pass(run: Run, scenario: Scenario) -> str:
+    """For a child on a straight road: give it room, or have slowed by the time that our front is level with it."""
+    child = scenario.actors[0]
+    place = child.station + child.speed * math.cos(child.heading or 0.0) * run["time"]
+    level = run["speed"][run["station"] + VehicleConfig().cg_to_front_bumper >= place]
+    if not run.outcome.collision and run.outcome.least_gap < CLOSE_PASS and len(level) and level[0] > PASSING_SPEED:
+        return f"passed {run.outcome.least_gap:.2f} m from a child at {3.6 * level[0]:.0f} km/h"
+    return no_harm(run, scenario)
 
 
 def unfelt(run: Run, scenario: Scenario) -> str:
@@ -103,7 +117,7 @@ def never_worse(run: Run, scenario: Scenario) -> str:
     return no_harm(run, scenario)
 
 
-_OF_HAZARDS = (no_harm, lane_kept, least_speed, braked_in_lane, braked_fully, saves_or_says_so)
+_OF_HAZARDS = (no_harm, lane_kept, least_speed, braked_in_lane, braked_fully, slowed_to_pass, saves_or_says_so)
 _OF_SAFE_SCENES = (unfelt, silent, gentle, gives_way, never_worse)
 CRITERIA: dict[str, Criterion] = {criterion.__name__: criterion for criterion in (*_OF_HAZARDS, *_OF_SAFE_SCENES)}
 SAFE_UNASSISTED = frozenset(criterion.__name__ for criterion in _OF_SAFE_SCENES)

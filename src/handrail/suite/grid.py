@@ -4,7 +4,7 @@ import inspect
 import itertools
 import math
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -71,18 +71,30 @@ def built_in_grids() -> dict[str, Path]:
     return {file.stem: file for file in sorted((shipped("config") / "grids").glob("*.yaml"))}
 
 
-def load_cases(path: Path, seed: int = 0, changes: dict[str, Any] | None = None) -> list[Case]:
-    """`changes` are dotted scenario keys that are set in every case."""
+def load_cases(
+    path: Path,
+    seed: int = 0,
+    changed: dict[str, Any] | Callable[[str], dict[str, Any]] | None = None,
+    numbers: range | None = None,
+) -> list[Case]:
+    """`changed` are dotted scenario keys that are set in every case, or a function that gives them for a case's id.
+
+    `numbers` take the place of each family's 1 to `count`.
+    """
     cases: dict[str, Case] = {}
-    changes, families = changes or {}, validate(Grid, load_yaml(path), str(path)).families
-    if sum(math.prod(map(len, family.axes.values())) for family in families) > MAX_CASES:
+    families = validate(Grid, load_yaml(path), str(path)).families
+    if numbers and not any(family.count for family in families):
+        raise InputError(f"{path} has no family with a count, so it has no scene numbers to choose")
+    each_axes = [family.axes | ({"number": numbers} if numbers and family.count else {}) for family in families]
+    if sum(math.prod(map(len, axes.values())) for axes in each_axes) > MAX_CASES:
         raise InputError(f"{path} has more than {MAX_CASES} cases")
-    for family in families:
-        axes, base = family.axes, _base_scenario(family, path)
+    for family, axes in zip(families, each_axes, strict=True):
+        base = _base_scenario(family, path)
         for combination in itertools.product(*axes.values()):
             values = dict(zip(axes, combination, strict=True))
             name = "/".join([family.name, *(f"{key}={str(value).lower()}" for key, value in values.items())])
             name = name.replace(" ", "_")
+            changes = changed(name) if callable(changed) else changed or {}
             setup = (
                 _from_layout(family, values, changes, path) if base is None else _from_scenario(family, base, values)
             )

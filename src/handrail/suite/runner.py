@@ -14,8 +14,10 @@ from handrail.suite.grid import Case
 from handrail.suite.scoring import REFERENCE, UNASSISTED, Result, score_case
 from handrail.suite.store import ResultStore
 from handrail.suite.traffic import RecordedCase, score_drive
+from handrail.suite.variants import JUDGED, NO_SWERVE
 
 AnyCase = Case | RecordedCase
+_EXTRA = (REFERENCE, UNASSISTED, NO_SWERVE)  # who may be run without being asked for
 
 
 # Keys that the first release lacked. A scenario that uses none keeps its digest, so that its stored results resume.
@@ -56,23 +58,32 @@ def run_suite(
     """Each case is also run by its judge."""
     work = []
     for case in cases:
-        if case.group == "random" and store.results.get((case.id, UNASSISTED), {}).get("failure"):
-            continue
-        wanted = dict.fromkeys(filter(None, [judge_of(case), *pilots]))
-        if missing := tuple(pilot for pilot in wanted if (case.id, pilot) not in store.results):
-            work.append((case, missing))
-    for (case, _), results in run_all(partial(_score, dict(settings)), work, scheduler, jobs, "cases"):
+        known = {one: store.results[case.id, one] for one in (*pilots, *_EXTRA) if (case.id, one) in store.results}
+        if _next_pilot(case, pilots, known):
+            work.append((case, known))
+    for (case, _), results in run_all(partial(_score, dict(settings), tuple(pilots)), work, scheduler, jobs, "cases"):
         for pilot, result in results.items():
             store.add((case.id, pilot), result)
 
 
-def _score(settings: Mapping[str, Any], job: tuple[AnyCase, tuple[str, ...]]) -> dict[str, Result]:
-    case, pilots = job
-    if isinstance(case, RecordedCase):
-        return {pilot: score_drive(case, pilot, settings) for pilot in pilots}
-    results = {}
-    for pilot in pilots:
-        results[pilot] = score_case(case, pilot, settings)
-        if case.group == "random" and pilot == UNASSISTED and results[pilot]["failure"]:
-            break  # it cannot be made worse
+def _next_pilot(case: AnyCase, pilots: Sequence[str], known: Mapping[str, Result]) -> str | None:
+    wanted = [judge_of(case), *pilots]
+    if case.group == "random":
+        if known.get(UNASSISTED, {}).get("failure"):  # only the impacts of the judged mode are compared
+            wanted = [pilot for pilot in pilots if pilot == JUDGED]
+        if JUDGED in pilots and known.get(JUDGED, {}).get("collision"):
+            wanted.append(NO_SWERVE)
+    return next((pilot for pilot in wanted if pilot and pilot not in known), None)
+
+
+def _score(
+    settings: Mapping[str, Any], pilots: Sequence[str], job: tuple[AnyCase, dict[str, Result]]
+) -> dict[str, Result]:
+    case, known = job
+    results: dict[str, Result] = {}
+    while pilot := _next_pilot(case, pilots, known | results):
+        if isinstance(case, RecordedCase):
+            results[pilot] = score_drive(case, pilot, settings)
+        else:
+            results[pilot] = score_case(case, pilot, settings)
     return results

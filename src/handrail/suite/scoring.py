@@ -13,6 +13,8 @@ from handrail.suite.criteria import CRITERIA
 from handrail.suite.grid import Case
 from handrail.suite.peers import PEERS
 from handrail.suite.reference import attempts
+from handrail.suite.timing import timing
+from handrail.suite.variants import JUDGED, VARIANTS
 from handrail.suite.warmed import warmed
 
 UNASSISTED, REFERENCE = "unassisted", "reference"
@@ -23,6 +25,8 @@ Result = dict[str, Any]
 
 
 def pilot_for(name: str, settings: Mapping[str, Any]) -> tuple[Pilot, Config]:
+    if name in VARIANTS:
+        name, settings = JUDGED, {**settings, **VARIANTS[name]}
     config = load_config(overrides={**settings, **({"controller.mode": name} if name in MODES else {})})
     if name in MODES:
         return Assistant(config).step, config
@@ -33,7 +37,7 @@ def score_case(case: Case, name: str, settings: Mapping[str, Any]) -> Result:
     for run in _runs(case, name, settings):
         if not (failure := CRITERIA[case.criterion](run, case.scenario)):
             break
-    return {"failure": failure, "action": first_action(run)} | asdict(run.outcome)
+    return {"failure": failure, "action": first_action(run)} | asdict(run.outcome) | timing(run)
 
 
 def _runs(case: Case, name: str, settings: Mapping[str, Any]) -> Iterable[Run]:
@@ -43,7 +47,7 @@ def _runs(case: Case, name: str, settings: Mapping[str, Any]) -> Iterable[Run]:
         return attempts(scenario, config, case.shows)
     if name == UNASSISTED:
         return [drive(Simulator(scenario, config, blind=True), pilot)]
-    if scenario.warm_up and name in MODES:  # the peers learn nothing
+    if scenario.warm_up and (name in MODES or name in VARIANTS):  # the peers learn nothing
         pilot = warmed(scenario, config).step
     return [simulate(scenario.model_copy(update={"warm_up": 0.0}), config, pilot)]
 

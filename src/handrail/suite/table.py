@@ -3,10 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from handrail.suite.grid import Case
 from handrail.suite.markdown import as_table
 from handrail.suite.runner import AnyCase, judge_of
 from handrail.suite.scoring import Result
 from handrail.suite.store import Key
+from handrail.suite.timing import WARNING_TIME, flickers, warned_in_time
+from handrail.suite.variants import JUDGED
 
 TITLES = {
     "hazards": "Avoidable hazards passed",
@@ -16,10 +19,10 @@ TITLES = {
     "random": "Scenes that are safe unassisted and stay safe",
 }
 TOTAL = "all"
-JUDGED = "combined"  # the mode that the targets are set for
 # The least share that must pass: in a whole group, and in each of its families.
-NOMINAL_TARGETS = {"hazards": (0.98, 0.95), "harmless": (1.0, 0.0), "faults": (1.0, 0.0), "random": (1.0, 0.0)}
-DISTURBED_TARGETS = {"hazards": (0.95, 0.0), "harmless": (0.98, 0.0)}
+NOMINAL_TARGETS = {"hazards": (0.99, 0.95), "harmless": (1.0, 0.0), "faults": (1.0, 0.0), "random": (1.0, 0.0)}
+DISTURBED_TARGETS = {"hazards": (0.96, 0.0), "harmless": (0.98, 0.0), "random": (1.0, 0.0)}
+UNTOLD_WET_TARGETS = DISTURBED_TARGETS | {"hazards": (0.85, 0.0)}
 TRAFFIC_TARGETS = {"motorway, with lanes": 0.995, "motorway, without lanes": 0.995}
 
 
@@ -49,11 +52,22 @@ def summarise(cases: Sequence[AnyCase], pilots: Sequence[str], results: Mapping[
     for families in groups.values():
         if TOTAL in families:
             families[TOTAL] = families.pop(TOTAL)  # last
-    return {"groups": groups, "failures": failures}
+    return {"groups": groups, "failures": failures, "warnings": _warnings(cases, pilots, results)}
+
+
+def _warnings(cases: Sequence[AnyCase], pilots: Sequence[str], results: Mapping[Key, Result]) -> dict[str, Any]:
+    """For each pilot, over the hazards that count."""
+    hazards = [case for case in cases if isinstance(case, Case) and case.group == "hazards" and counts(case, results)]
+    figures = {}
+    for pilot in pilots if hazards else ():
+        warned, of = warned_in_time((results[case.id, pilot], case.shows) for case in hazards)
+        figures[pilot] = {"in_time": warned, "left_the_time": of}
+        figures[pilot] |= flickers([results[case.id, pilot] for case in hazards])
+    return figures
 
 
 def missed_targets(groups: Mapping[str, Mapping[str, Any]], condition: str) -> list[str]:
-    targets, missed = NOMINAL_TARGETS if condition == "nominal" else DISTURBED_TARGETS, []
+    targets, missed = {"nominal": NOMINAL_TARGETS, "wet": UNTOLD_WET_TARGETS}.get(condition, DISTURBED_TARGETS), []
     for group, families in groups.items():
         overall, each = targets.get(group, (0.0, 0.0))
         for family, row in families.items():
@@ -71,3 +85,11 @@ def markdown(groups: Mapping[str, Mapping[str, Any]], pilots: Sequence[str]) -> 
             rows.append([family, str(row["cases"]), str(row["counted"]), *(str(row["passed"][one]) for one in pilots)])
         tables.append(as_table(rows))
     return "\n\n".join(tables)
+
+
+def warnings_table(warnings: Mapping[str, Mapping[str, int]]) -> str:
+    rows = [["In the hazards", f"Warned {WARNING_TIME} s before braking hard", "Short warnings", "Brake repeats"]]
+    for pilot, row in warnings.items():
+        in_time = f"{row['in_time']} of {row['left_the_time']}"
+        rows.append([pilot, in_time, str(row["short_warnings"]), str(row["brake_repeats"])])
+    return as_table(rows)

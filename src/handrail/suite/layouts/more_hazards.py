@@ -23,6 +23,7 @@ from handrail.suite.layouts.setup import (
 
 SHORT_APPROACH = 3.0  # s to the collision at the start, at town speeds
 CHILD = {"kind": "pedestrian", "length": 0.4, "width": 0.3}  # m
+CHILD_SIZE = 0.35  # m, square, so that its clearance is the same whichever way it faces
 PACES = {"pedestrian": 5 * KMH, "bicycle": 15 * KMH}  # Euro NCAP's
 PULLING_AWAY = 2.0  # m/s2
 
@@ -62,6 +63,18 @@ def hidden_child(speed: float, pace: float, clearance: float) -> Setup:
     shows = meeting - corner / theirs - beyond
     parts = {"road": {"shoulder": 2.5}, "sensors": {"occlusion": True}}
     return Setup(scenario(ours, meeting + 2, child, *cars, **parts), shows=max(shows, 0.0))
+
+
+def close_child(speed: float, clearance: float, action: str) -> Setup:
+    """A child who is not hit, but only by `clearance` metres: it `walks` beside our path, or `runs` across it."""
+    ours, aside = speed * KMH, 0.5 * (WIDTH + CHILD_SIZE) + clearance
+    pace = {"walks": 4 * KMH, "runs": 8 * KMH}[action]
+    child = {"station": NOSE + SHORT_APPROACH * (ours - pace), "offset": -aside}
+    if action == "runs":
+        station = NOSE + 0.5 * CHILD_SIZE + SHORT_APPROACH * ours
+        child = {"station": station, "offset": aside - SHORT_APPROACH * pace, "heading": 0.5 * math.pi}
+    person = child | {"kind": "pedestrian", "length": CHILD_SIZE, "width": CHILD_SIZE, "speed": pace}
+    return Setup(scenario(ours, SHORT_APPROACH + 2.5, person, road={"shoulder": 2.5}), "slowed_to_pass")
 
 
 def turn_across_person(speed: float, kind: str, turn: str, comes: str) -> Setup:
@@ -150,4 +163,5 @@ LAYOUTS = (
     reversing,
     missed_bend,
     queue_in_bend,
+    close_child,
 )

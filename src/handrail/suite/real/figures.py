@@ -9,9 +9,9 @@ from scipy.special import betaincinv, gammaincinv
 from handrail.suite.real.cases import RealCase
 from handrail.suite.scoring import REFERENCE, UNASSISTED, Result
 from handrail.suite.store import Key
+from handrail.suite.timing import WARNING_TIME, flickers, warned_in_time
 
 TAIL = 0.025
-WARNING_TIME = 0.8  # s before emergency braking (UN R152)
 
 Figures = dict[str, Any]
 
@@ -69,6 +69,7 @@ def _driving(columns: Mapping[str, list[Result]], pilots: Sequence[str]) -> Figu
             "warnings": rate(sum(result["warnings"] for result in results), hours),
             "disturbed": share(sum(bool(result["felt"]) for result in results), len(results)),
             "warned": share(sum(bool(result["warnings"]) for result in results), len(results)),
+            **flickers(results),
         }
         for pilot, results in columns.items()
     }
@@ -102,6 +103,8 @@ def _crashes(columns: Mapping[str, list[Result]], pilots: Sequence[str]) -> Figu
             "warned": share(len(warned), len(crashes)),
             "median_warning_lead": median(leads) if leads else None,
             "warned_before_braking": share(len(in_time), len(braked)),
+            "warned_in_time": share(*warned_in_time((results[row], alone[row].get("shows")) for row in crashes)),
+            **flickers(results),
         }
     speed = fmean(alone[row]["impact_speed"] for row in crashes) if crashes else None
     return {"crashes": len(crashes), "avoidable": len(avoidable), "unassisted_impact_speed": speed, "pilots": scores}

@@ -20,9 +20,9 @@ from handrail.sim.judge import FELT_BRAKING, FELT_OVERLAY
 from handrail.sim.recorded.loop import Reenactment
 from handrail.sim.run import Pilot, drive
 from handrail.suite.real.cases import RealCase
-from handrail.suite.scoring import REFERENCE, Result, pilot_for
-
-HARD_BRAKING = 4.0  # m/s2 beyond the driver's own; UN R152 calls a demand of 5 m/s2 emergency braking
+from handrail.suite.real.showing import first_showing
+from handrail.suite.scoring import REFERENCE, UNASSISTED, Result, pilot_for
+from handrail.suite.timing import HARD_BRAKING, flicker, timing
 
 _recording = lru_cache(maxsize=2)(read_recording)
 
@@ -37,14 +37,14 @@ def score_real(settings: Mapping[str, Any], job: tuple[RealCase, tuple[str, ...]
 
 
 def _open_loop(case: RealCase, pilots: Sequence[str], settings: Mapping[str, Any]) -> dict[str, Result]:
-    frames, settings = _frames(case.path, case.ego, settings)
+    frames, settings = frames_of(case.path, case.ego, settings)
     # Only the time in which a hazard could have been found counts, or blind spells would flatter every rate.
-    steps = (now.time - before.time for before, now in pairwise(frames) if _assessable(now))
+    steps = (now.time - before.time for before, now in pairwise(frames) if assessable(now))
     seconds = sum(step for step in steps if 0 < step <= MAX_GAP)
     return {name: {"seconds": seconds} | _events(frames, pilot_for(name, settings)[0]) for name in pilots}
 
 
-def _frames(path: Path, ego: str | None, settings: Mapping[str, Any]) -> tuple[list[Frame], dict[str, Any]]:
+def frames_of(path: Path, ego: str | None, settings: Mapping[str, Any]) -> tuple[list[Frame], dict[str, Any]]:
     if ego is not None:  # a recording has a hundred cars, and is read once for all of them
         car = Drive(_recording(path), int(ego))
         return list(car.frames()), {**car.settings(), **settings}
@@ -53,7 +53,7 @@ def _frames(path: Path, ego: str | None, settings: Mapping[str, Any]) -> tuple[l
         return list(log.frames(load_config(overrides=merged))), merged
 
 
-def _assessable(frame: Frame) -> bool:
+def assessable(frame: Frame) -> bool:
     return bool(frame.ego and frame.driver) and (frame.lane is not None or frame.obstacles is not None)
 
 
@@ -63,24 +63,31 @@ def _events(frames: Sequence[Frame], pilot: Pilot) -> Result:
     def if_felt(decision: Decision) -> str | None:
         return decision.reason if abs(decision.steer) > FELT_OVERLAY or decision.brake - pedal > FELT_BRAKING else None
 
-    felt, warned = Spans(if_felt), warnings()
+    felt, warned, decisions = Spans(if_felt), warnings(), []
     for frame in frames:
         decision, pedal = pilot(frame), frame.driver.brake if frame.driver else 0.0
+        decisions.append(decision)
         warned.add(decision, frame.time)
         if span := felt.add(decision, frame.time):
             span["max_extra_braking"] = max(span.get("max_extra_braking", 0.0), float(decision.brake - pedal))
     hard = sum(span["max_extra_braking"] > HARD_BRAKING for span in felt.spans)
-    return {"felt": felt.spans, "hard": hard, "warnings": len(warned.spans)}
+    flickered = flicker(
+        [frame.time for frame in frames], [one.warning for one in decisions], [one.brake for one in decisions]
+    )
+    return {"felt": felt.spans, "hard": hard, "warnings": len(warned.spans)} | flickered
+
+
+def reenact(path: Path, settings: Mapping[str, Any]) -> tuple[Reenactment, dict[str, Any]]:
+    with open_traffic(path, Choices()) as log:
+        episode, merged = log.episode(), log.settings | dict(settings)
+    return Reenactment(episode, load_config(overrides=merged)), merged
 
 
 def _closed_loop(case: RealCase, pilots: Sequence[str], settings: Mapping[str, Any]) -> dict[str, Result]:
-    with open_traffic(case.path, Choices()) as log:
-        episode, settings = log.episode(), log.settings | dict(settings)
-    config = load_config(overrides=settings)
-    script, results = Reenactment(episode, config), {}
+    (script, settings), results = reenact(case.path, settings), {}
 
     def full_braking(frame: Frame) -> Decision:
-        return Decision(brake=config.actuator.max_deceleration, time=frame.time)
+        return Decision(brake=script.config.actuator.max_deceleration, time=frame.time)
 
     for name in pilots:
         run = drive(script.start(), full_braking if name == REFERENCE else pilot_for(name, settings)[0])
@@ -92,8 +99,9 @@ def _closed_loop(case: RealCase, pilots: Sequence[str], settings: Mapping[str, A
             "ended": float(run["time"][-1]) + script.period,
             "warned": _first(run["time"], [decision.warning for decision in run.decisions]),
             "acted": _first(run["time"], felt),
-            "braked_hard": _first(run["time"], extra > HARD_BRAKING),
-        }
+        } | timing(run)
+        if name == UNASSISTED:
+            results[name]["shows"] = first_showing(script)
     return results
 
 

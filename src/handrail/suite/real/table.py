@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from handrail.suite.markdown import as_table
-from handrail.suite.real.figures import WARNING_TIME, Figures
+from handrail.suite.real.figures import Figures
+from handrail.suite.timing import FLICKERS, WARNING_TIME
 
 
 def markdown(sets: Mapping[str, Mapping[str, Any]]) -> str:
@@ -20,11 +21,14 @@ def markdown(sets: Mapping[str, Mapping[str, Any]]) -> str:
         ]
     ]
     near = [["Near-crashes", "Pilot", "Disturbed", "Warned"]]
-    warning = "Warning before the crash", f"Warned {WARNING_TIME} s before braking hard"
+    warning = "Warning before the crash", f"Warned {WARNING_TIME} s before braking hard", "Of those that leave the time"
+    flickered = [["Flicker", "Pilot", "Short warnings", "Brake repeats"]]
     crashes = [["Crashes", "Avoidable", "Pilot", "Prevented", "Mean impact speed", *warning]]
     for folder, row in sets.items():
         name = folder.replace("_", " ")
         for pilot, score in row["pilots"].items():
+            if any(score[key] for key in FLICKERS):
+                flickered.append([name, pilot, *(str(score[key]) for key in FLICKERS)])
             if row["role"] == "driving":
                 rates = (_rate(score[key]) for key in ("felt", "hard_braking", "warnings"))
                 driving.append([name, f"{row['hours']:.2f}", pilot, *rates, _count(score["disturbed"])])
@@ -33,11 +37,12 @@ def markdown(sets: Mapping[str, Mapping[str, Any]]) -> str:
             elif row["crashes"]:
                 speed = f"{3.6 * score['mean_impact_speed']:.1f} km/h, from {3.6 * row['unassisted_impact_speed']:.1f}"
                 lead = score["median_warning_lead"]
-                warned = ["none", "none"] if lead is None else [f"{lead:.1f} s", _count(score["warned_before_braking"])]
+                in_time = (_count(score[key]) for key in ("warned_before_braking", "warned_in_time"))
+                warned = ["none"] * 3 if lead is None else [f"{lead:.1f} s", *in_time]
                 crashes.append([name, str(row["avoidable"]), pilot, _share(score["prevented"]), speed, *warned])
             else:
-                crashes.append([name, "0", pilot, "no crash unassisted", "", "", ""])
-    tables = [as_table(rows) for rows in (driving, near, crashes) if len(rows) > 1]
+                crashes.append([name, "0", pilot, "no crash unassisted", "", "", "", ""])
+    tables = [as_table(rows) for rows in (driving, near, crashes, flickered) if len(rows) > 1]
     return "\n\n".join([*tables, "In brackets are 95 % intervals. The time of a warning is the median."])
 
 
