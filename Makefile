@@ -30,7 +30,8 @@ GUARD_TESTS := $(addprefix test/safety/test_,gate.py evasion.py override.py) tes
 help:  ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 12
 
-setup: $(VENV)/installed  ## Make the environment and build the messages
+setup: $(VENV)/installed  ## Make the environment, compile the kernels and build the messages
+	@$(BIN)/python -m handrail.precompile
 	@$(BIN)/python -m handrail.ros.workspace handrail_msgs > /dev/null
 
 demo: setup  ## Watch the ROS graph save a drifting driver, then brake for a stopped car

@@ -20,6 +20,7 @@ COPY . .
 RUN . /opt/ros/jazzy/setup.bash \
     && /usr/bin/colcon build \
     && . install/setup.bash \
+    && python -m handrail.precompile \
     && python -m handrail.ros.workspace > /dev/null
 
 COPY --chmod=755 docker/entrypoint.sh /entrypoint.sh

@@ -2,9 +2,7 @@
 
 import hashlib
 import logging
-import os
 import platform
-import shutil
 import subprocess
 import tempfile
 from collections.abc import Sequence
@@ -14,6 +12,7 @@ from typing import Any
 import casadi
 import numpy as np
 
+from handrail.models.machine.cache import c_compiler, cache_folder
 from handrail.signals.arrays import Floats
 
 COMPILER_FLAGS = ("-O1", "-shared", "-fPIC", "-ffp-contract=off")  # no fused multiply: same bits as the interpreter
@@ -30,8 +29,7 @@ def compiled(functions: Sequence[casadi.Function]) -> list[casadi.Function]:
     source = generator.dump()
     digest = hashlib.sha256(repr((source, COMPILER_FLAGS, platform.machine())).encode()).hexdigest()[:24]
     try:
-        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "handrail"
-        library = folder / f"model-{digest}.so"
+        library = cache_folder() / f"model-{digest}.so"
         if not library.exists():
             _build(source, library)
         return [casadi.external(function.name(), str(library)) for function in functions]
@@ -41,7 +39,7 @@ def compiled(functions: Sequence[casadi.Function]) -> list[casadi.Function]:
 
 
 def _build(source: str, library: Path) -> None:
-    compiler = shutil.which("cc") or shutil.which("gcc") or shutil.which("clang")
+    compiler = c_compiler()
     if compiler is None:
         raise FileNotFoundError("no C compiler was found")
     library.parent.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from handrail.messages.topics import Topic
+from handrail.models.kernel import warm
 from handrail.ros.health import Level
 from handrail.ros.node import HandrailNode
 from handrail.ros.ordering import Feedback, Turnstile
@@ -17,6 +18,7 @@ class StageNode(HandrailNode):
     def __init__(self, name: str, source: Topic, result: Topic, feedback: Sequence[Topic] = (), **options: Any) -> None:
         super().__init__(name, **options)
         self.stage = self.build()
+        warm()  # before the node hears anything, or says that it is ready
         self.feedback = {topic: Feedback() for topic in feedback}
         self.figures.update(cycles=0, slowest_ms=0.0)
         self._source = source
