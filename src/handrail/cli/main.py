@@ -12,6 +12,7 @@ from typing import NoReturn
 from handrail.errors import InputError
 
 COMMANDS = {
+    "sample": "copy out a simulated log, a car and a scenario to start from",
     "launch": "run a launch file: demo, vehicle, replay or carla",
     "sim": "one closed-loop run in one process",
     "replay": "what Handrail would have done on a bag, a CSV or CAN log, a table of tracks or a CommonRoad file",
