@@ -25,7 +25,7 @@ SENDER := actuators bits buses checksums link packer port seal tracking
 GUARDS := $(wildcard src/handrail/actuator/*.py) $(SENDER:%=src/handrail/vehicle/can/%.py)
 GUARD_TESTS := $(addprefix test/safety/test_,gate.py evasion.py override.py) test/vehicle/test_can_sender.py
 
-.PHONY: help setup demo test test-slow branches mutants lint generate lock
+.PHONY: help setup demo test test-slow branches mutants lint generate lock docs pictures
 
 help:  ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 12
@@ -37,7 +37,7 @@ setup: $(VENV)/installed  ## Make the environment, compile the kernels and build
 demo: setup  ## Watch the ROS graph save a drifting driver, then brake for a stopped car
 	$(BIN)/handrail launch demo
 
-test: lint setup branches  ## Lint, check types and run the tests
+test: lint docs setup branches  ## Lint, check types and run the tests
 	@$(BIN)/python -m handrail.ros.workspace > /dev/null
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(addprefix --ignore=,test/graph $(GUARD_TESTS)) $(PYTEST_OPTIONS)
 	@# The graph's tests run against the clock, and need the cores to themselves.
@@ -58,6 +58,12 @@ lint: $(VENV)/installed  ## Only ruff and mypy
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: $(VENV)/installed  ## Build the manual into site/, and check its links and anchors
+	$(BIN)/mkdocs build
+
+pictures: $(VENV)/installed  ## Make the manual's pictures and the sample log again
+	$(BIN)/python docs/scripts/sample_log.py
 
 generate: $(VENV)/installed  ## Write msg/, config/defaults.yaml and docs/configuration.md from their definitions
 	$(BIN)/python -m handrail.messages
