@@ -9,6 +9,8 @@ from handrail import Decision, DriverInput, Ego, Frame, InputError, Obstacle
 from handrail.messages.codec import Encoder, decode, decode_frame, stamp_parts
 from handrail.messages.definitions import GENERATED, definitions
 from handrail.messages.topics import FRAME, TOPICS
+from handrail.messages.wire.reading import Packet
+from handrail.messages.wire.writing import pack
 from handrail.resources import shipped
 from support.signals import assert_same, random_value
 
@@ -17,7 +19,9 @@ ENCODER = Encoder.for_rosbags(STORE)
 
 
 def over_the_wire(topic, value):
-    return STORE.deserialize_cdr(STORE.serialize_cdr(ENCODER.encode(value, 7), topic.type_name), topic.type_name)
+    data = STORE.serialize_cdr(ENCODER.encode(value, 7), topic.type_name)
+    assert pack(value, 7) == data
+    return STORE.deserialize_cdr(data, topic.type_name)
 
 
 def test_msg_files_have_the_fields_of_the_dataclasses():
@@ -40,14 +44,21 @@ def test_every_value_comes_back_exactly(topic):
 
 
 @pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: topic.name)
-def test_an_overwritten_message_keeps_nothing_of_the_last_value(topic):
+def test_the_direct_bytes_are_those_of_rosbags_serialiser_and_read_back_exactly(topic):
     rng = np.random.default_rng(2)
-    message = ENCODER.encode(random_value(topic.carries, rng))
-    for sequence in range(20):
+    for sequence in range(40):
         value = random_value(topic.carries, rng)
-        assert ENCODER.encode(value, sequence, into=message) is message
-        fresh = ENCODER.encode(value, sequence)
-        assert STORE.serialize_cdr(message, topic.type_name) == STORE.serialize_cdr(fresh, topic.type_name)
+        data = pack(value, sequence)
+        assert data == STORE.serialize_cdr(ENCODER.encode(value, sequence), topic.type_name)
+        assert Packet(data).sequence == sequence
+        assert_same(Packet(data).read(topic.carries), value)
+
+
+def test_bytes_that_are_cut_off_or_too_long_are_refused():
+    data = pack(Frame(1.0, Ego(20.0), DriverInput(), None, [Obstacle(1), Obstacle(2)]))
+    for damaged in (*(data[:size] for size in range(len(data))), data + bytes(4), b"\0\0" + data[2:]):
+        with pytest.raises(InputError):
+            Packet(damaged).read(Frame)
 
 
 def test_missing_objects_differ_from_an_empty_road():

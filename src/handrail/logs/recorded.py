@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from typing import Any
 
 from handrail.config import Config
@@ -10,10 +11,13 @@ from handrail.errors import InputError
 from handrail.frame import Decision, Frame
 from handrail.logs.bag_log import BagLog
 from handrail.logs.bags.bag import Bag
+from handrail.logs.bags.decoding import is_current
+from handrail.logs.bags.storage import Record
 from handrail.logs.log import MAX_OBJECTS
 from handrail.logs.run_format import END_TOPIC, START_TOPIC, VERSION
 from handrail.messages.codec import decode
-from handrail.messages.topics import CYCLE_TOPICS, FRAME
+from handrail.messages.topics import CYCLE_TOPICS, FRAME, Topic
+from handrail.messages.wire.reading import Packet, is_readable
 from handrail.signals.cycle import Cycle
 
 _PATIENCE = 50  # frames for which the rest of a cycle is waited for; a recorder may get topics in any order
@@ -80,16 +84,27 @@ class RecordedLog(BagLog):
         return notes
 
     def _values(self, fields: Collection[str]) -> Iterator[tuple[int, str, Any]]:
-        for record, message in self.messages({name for name, field in self._fields.items() if field in fields}):
+        self._decoder.failures.clear()
+        for record in self.bag.records({name for name, field in self._fields.items() if field in fields}):
             field = self._fields[record.topic.name]
             try:
-                value: Any = decode(CYCLE_TOPICS[field].carries, message)
+                sequence, value = self._read(record, CYCLE_TOPICS[field])
             except InputError:
                 self._decoder.failures[record.topic.name] += 1
                 continue
+            if value is None:
+                continue
             if field == "frame" and len(value.obstacles or ()) > MAX_OBJECTS:
                 raise InputError(f"{self.path}: a frame has more than the limit of {MAX_OBJECTS} objects")
-            yield getattr(message, "sequence", record.time), field, value
+            yield sequence, field, value
+
+    def _read(self, record: Record, topic: Topic) -> tuple[int, Any]:
+        if record.topic.type == topic.type_name and is_current(record.topic) and is_readable(record.data):
+            with suppress(InputError):  # what is wrong with it may be in a part that is marked as missing
+                packet = Packet(record.data)
+                return packet.sequence, packet.read(topic.carries)
+        message = self._decoder.decode(record)
+        return getattr(message, "sequence", record.time), message and decode(topic.carries, message)
 
     def _json(self, topic: str) -> dict[str, Any]:
         for _, message in self.messages({topic}):

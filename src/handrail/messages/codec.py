@@ -24,12 +24,13 @@ from handrail.messages.definitions import register
 from handrail.messages.layout import Field, Form, columns_name, layout
 from handrail.messages.topics import CAR_FRAME, PACKAGE, TOPICS
 from handrail.models.reported import NO_ID, as_pair, id_number
+from handrail.signals.arrays import Floats
 
 T = TypeVar("T")
-_ENVELOPED = frozenset(topic.carries for topic in TOPICS)
+ENVELOPED = frozenset(topic.carries for topic in TOPICS)
 _LAST_STAMP = 2**31 - 1  # s; builtin_interfaces/Time counts in int32
-_ABSENT: Any = object()
-_NO_PAIR = math.nan, math.nan
+ABSENT: Any = object()
+NO_PAIR = math.nan, math.nan
 _Step = tuple[str, str, Callable[[Any], Any] | None, Any]  # a field's name, flag, conversion and kind
 
 
@@ -43,6 +44,10 @@ def stamp_parts(time: float) -> tuple[int, int]:
 
 def stamp_seconds(stamp: Any) -> float:
     return stamp.sec + stamp.nanosec * 1e-9
+
+
+def time_of(value: Any) -> float:
+    return as_float(getattr(getattr(value, "scene", value), "time", 0.0))
 
 
 class Encoder:
@@ -70,37 +75,22 @@ class Encoder:
         stamp = self.message_class("builtin_interfaces/msg/Time")(sec=sec, nanosec=nanosec)
         return self.message_class("std_msgs/msg/Header")(stamp=stamp, frame_id=frame_id)
 
-    def encode(self, value: Any, sequence: int = 0, header: Any = None, into: Any = None, **encoded: Any) -> Any:
-        """The message for a dataclass of `frame` or `signals`. `encoded` are fields that are messages already.
+    def encode(self, value: Any, sequence: int = 0, header: Any = None) -> Any:
+        """The message for a dataclass of `frame` or `signals`."""
+        return self._message(type(value), value, header or self.header(time_of(value)), sequence)
 
-        `into` is a message to overwrite. That is faster: rclpy's constructors first build every nested default.
-        """
-        if header is None:
-            header = self.header(_float(getattr(getattr(value, "scene", value), "time", 0.0)))
-        return self._message(type(value), value, header, sequence, into, encoded)
-
-    def _message(self, cls: type, value: Any, header: Any, sequence: int, into: Any, fields: dict[str, Any]) -> Any:
+    def _message(self, cls: type, value: Any, header: Any, sequence: int) -> Any:
+        fields: dict[str, Any] = {"header": header, "sequence": sequence} if cls in ENVELOPED else {}
         for name, flag, convert, kind in self._plan(cls):
-            if name in fields:
-                continue
             item = None if value is None else getattr(value, name)
             if flag:
                 fields[flag] = item is not None
-            if convert:
-                fields[name] = convert(item)
-            else:
-                fields[name] = self._message(kind, item, header, sequence, getattr(into, name, None), {})
-        if cls in _ENVELOPED:
-            fields.update(header=header, sequence=sequence)
-        if into is None:
-            return self.message_class(f"{PACKAGE}/msg/{cls.__name__}")(**fields)
-        for name, item in fields.items():
-            setattr(into, name, item)
-        return into
+            fields[name] = convert(item) if convert else self._message(kind, item, header, sequence)
+        return self.message_class(f"{PACKAGE}/msg/{cls.__name__}")(**fields)
 
     def _make_plan(self, cls: type) -> tuple[_Step, ...]:
         converters: dict[Form, Callable[[Any], Any] | None] = {
-            **{Form.FLOAT: _float, Form.INT: id_number, Form.BOOL: bool, Form.TEXT: _text, Form.CHOICE: _text},
+            **{Form.FLOAT: as_float, Form.INT: id_number, Form.BOOL: bool, Form.TEXT: as_text, Form.CHOICE: as_text},
             **{Form.FLOATS: self._floats, Form.NUMBERS: self._floats, Form.INTS: self._ints, Form.NESTED: None},
         }
         return tuple(
@@ -118,18 +108,15 @@ class Encoder:
             if field.form is Form.FLOAT:
                 fields[field.name] = self._floats(items)
             elif field.form is Form.PAIR:
-                fields[field.name] = self._floats([_NO_PAIR if item is None else as_pair(item) for item in items])
+                fields[field.name] = self._floats([NO_PAIR if item is None else as_pair(item) for item in items])
             elif field.form in (Form.INT, Form.ID):
                 fields[field.name] = self._ints(list(map(id_number, items)))
             else:
-                fields[field.name] = list(map(_text, items))
+                fields[field.name] = list(map(as_text, items))
         return self.message_class(f"{PACKAGE}/msg/{columns_name(cls)}")(**fields)
 
     def _floats(self, values: Any) -> Any:
-        try:
-            numbers = np.asarray(() if values is None else values, np.float64)
-        except (TypeError, ValueError, OverflowError):
-            numbers = np.array([_float(value) for value in values] if np.iterable(values) else [math.nan])
+        numbers = as_floats(values)
         return array.array("d", numbers.tobytes()) if self._native else numbers.ravel()
 
     def _ints(self, values: Any) -> Any:
@@ -154,7 +141,7 @@ def decode_frame(message: Any, traffic: bool = True) -> tuple[Frame, str]:
     problems = []
     for field in layout(Frame):
         if field.name in parts and getattr(message, field.flag) and (traffic or field.name in ("ego", "driver")):
-            read = _decode_columns if field.form is Form.COLUMNS else _decode
+            read = decode_columns if field.form is Form.COLUMNS else _decode
             try:
                 parts[field.name] = read(field.kind, getattr(message, field.name))
             except (TypeError, ValueError) as error:
@@ -166,36 +153,36 @@ def decode_frame(message: Any, traffic: bool = True) -> tuple[Frame, str]:
 def _decode(cls: Any, message: Any) -> Any:
     values: dict[str, Any] = {}
     for name, flag, convert, _ in _decoding_plan(cls):
-        item = getattr(message, name, _ABSENT)
-        if item is _ABSENT:
+        item = getattr(message, name, ABSENT)
+        if item is ABSENT:
             continue
         if flag and not getattr(message, flag):
             values[name] = None
-        elif convert is None or (item := convert(item)) is not _ABSENT:
+        elif convert is None or (item := convert(item)) is not ABSENT:
             values[name] = item
     return cls(**values)
 
 
 @cache
 def _decoding_plan(cls: type) -> tuple[_Step, ...]:
-    return tuple((field.name, field.flag, _reader(field), field.kind) for field in layout(cls))
+    return tuple((field.name, field.flag, reader_of(field), field.kind) for field in layout(cls))
 
 
-def _reader(field: Field) -> Callable[[Any], Any] | None:
+def reader_of(field: Field) -> Callable[[Any], Any] | None:
     kind, shape = field.kind, (-1, *field.row_shape)
     readers: dict[Form, Callable[[Any], Any]] = {
         Form.FLOATS: lambda item: np.asarray(item, np.float64).reshape(shape),
         Form.INTS: lambda item: np.asarray(item, np.int64).reshape(shape),
         Form.NUMBERS: lambda item: tuple(item.tolist()),
         Form.NESTED: partial(_decode, kind),
-        Form.COLUMNS: partial(_decode_columns, kind),
+        Form.COLUMNS: partial(decode_columns, kind),
         # A publisher that leaves a choice empty means the default.
-        Form.CHOICE: lambda item: _members(kind).get(item) or (kind(item) if item else _ABSENT),
+        Form.CHOICE: lambda item: _members(kind).get(item) or (kind(item) if item else ABSENT),
     }
     return readers.get(field.form)
 
 
-def _decode_columns(cls: Any, message: Any) -> tuple[Any, ...]:
+def decode_columns(cls: Any, message: Any) -> tuple[Any, ...]:
     columns = {field.name: column for field in layout(cls) if (column := _column(field, message))}
     if len({len(column) for column in columns.values()}) > 1:
         raise ValueError(f"the arrays of {columns_name(cls)} differ in length")
@@ -224,7 +211,7 @@ def _members(choice: Any) -> dict[str, Any]:
     return {member.value: member for member in choice}
 
 
-def _float(value: Any) -> float:
+def as_float(value: Any) -> float:
     """What is not a number travels as NaN, which perception refuses in the same way."""
     try:
         return float(value)
@@ -232,5 +219,12 @@ def _float(value: Any) -> float:
         return math.nan
 
 
-def _text(value: Any) -> str:
+def as_floats(values: Any) -> Floats:
+    try:
+        return np.asarray(() if values is None else values, np.float64)
+    except (TypeError, ValueError, OverflowError):
+        return np.array([as_float(value) for value in values] if np.iterable(values) else [math.nan])
+
+
+def as_text(value: Any) -> str:
     return "" if value is None else str(value)

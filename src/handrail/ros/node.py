@@ -85,13 +85,15 @@ class HandrailNode(Node):
         if self.config.graph.hardware:
             self.create_publisher(Empty, announcement(self.config.graph.chain, topic), qos.profile(1))
 
-    def subscribe(self, topic: topics.Topic, callback: Callable[[Any], None], depth: int | None = None) -> Watch:
-        """Listen to one of the topics between the stages."""
+    def subscribe(
+        self, topic: topics.Topic, callback: Callable[[Any], None], depth: int | None = None, raw: bool = False
+    ) -> Watch:
+        """Listen to one of the topics between the stages. With `raw` the messages come as bytes."""
         profile = qos.between_stages(self.lockstep)
         if topic is topics.FRAME and not self.lockstep:
             profile = qos.profile(qos.LIVE_DEPTH, reliable=False)  # anyone may publish frames, in either way
         profile.depth = depth or profile.depth
-        return self.listen(self.encoder.message_class(topic.type_name), topic.name, callback, profile)
+        return self.listen(self.encoder.message_class(topic.type_name), topic.name, callback, profile, raw=raw)
 
     def listen(
         self,
@@ -101,6 +103,7 @@ class HandrailNode(Node):
         profile: QoSProfile,
         timeout: float = SILENCE,
         required: bool = True,
+        raw: bool = False,
     ) -> Watch:
         """Subscribe, and report the topic by name when it is silent or its QoS does not match."""
         watch = Watch(timeout, required)
@@ -113,7 +116,7 @@ class HandrailNode(Node):
             watch.mismatch = qos_policy_name_from_kind(event.last_policy_kind)
 
         events = SubscriptionEventCallbacks(incompatible_qos=mismatched)
-        watch.subscription = self.create_subscription(kind, name, receive, profile, event_callbacks=events)
+        watch.subscription = self.create_subscription(kind, name, receive, profile, event_callbacks=events, raw=raw)
         self._watches.append(watch)
         return watch
 

@@ -1,11 +1,15 @@
 """The shell of the five stages before the actuator."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from handrail.messages.topics import Topic
+from rclpy.serialization import deserialize_message, serialize_message
+
+from handrail.messages.topics import FRAME, Topic
+from handrail.messages.wire.reading import Packet, is_readable
+from handrail.messages.wire.writing import pack
 from handrail.models.kernel import warm
 from handrail.ros.health import Level
 from handrail.ros.node import HandrailNode
@@ -13,7 +17,7 @@ from handrail.ros.ordering import Feedback, Turnstile
 
 
 class StageNode(HandrailNode):
-    """For each message on `source`, calls `step` with the previous frame's messages on `feedback`."""
+    """For each message on `source`, calls `step` with the previous frame's messages on `feedback`, as `Packet`s."""
 
     def __init__(self, name: str, source: Topic, result: Topic, feedback: Sequence[Topic] = (), **options: Any) -> None:
         super().__init__(name, **options)
@@ -23,10 +27,13 @@ class StageNode(HandrailNode):
         self.figures.update(cycles=0, slowest_ms=0.0)
         self._source = source
         self._turnstile = Turnstile(self._guarded_step, list(self.feedback.values()), self.lockstep)
-        self._results, self._outgoing = self.publisher(result), self.encoder.message_class(result.type_name)()
-        self.subscribe(source, self._offer)
+        self._results = self.publisher(result)
+        if source is FRAME:  # from anyone's publisher, and so read part by part
+            self.subscribe(source, self._offer)
+        else:
+            self._subscribe_to_packets(source, self._offer)
         for topic, recent in self.feedback.items():
-            self.subscribe(topic, partial(self._hear, recent))
+            self._subscribe_to_packets(topic, partial(self._hear, recent))
 
     def build(self) -> Any:
         raise NotImplementedError
@@ -34,8 +41,16 @@ class StageNode(HandrailNode):
     def step(self, message: Any, *earlier: Any) -> None:
         raise NotImplementedError
 
-    def answer(self, message: Any, result: Any, **encoded: Any) -> None:
-        self._results.publish(self.encoder.encode(result, message.sequence, message.header, self._outgoing, **encoded))
+    def answer(self, message: Any, result: Any) -> None:
+        self._results.publish(pack(result, message.sequence, message.header))
+
+    def _subscribe_to_packets(self, topic: Topic, callback: Callable[[Packet], None]) -> None:
+        def receive(data: bytes) -> None:
+            if not is_readable(data):  # from a machine of the other byte order
+                data = serialize_message(deserialize_message(data, self.encoder.message_class(topic.type_name)))
+            callback(Packet(data))
+
+        self.subscribe(topic, receive, raw=True)
 
     def _offer(self, message: Any) -> None:
         if not self._turnstile.offer(message):

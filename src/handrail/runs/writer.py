@@ -26,6 +26,7 @@ from handrail.logs.run_format import BAG, END_TOPIC, REPORT, START_TOPIC, SUMMAR
 from handrail.logs.tally import Tally
 from handrail.messages import topics
 from handrail.messages.codec import Encoder
+from handrail.messages.wire.writing import pack
 from handrail.report.markers import Markers
 from handrail.report.page import Report
 from handrail.signals.cycle import Cycle
@@ -128,7 +129,7 @@ class RunWriter:
         for field, topic in topics.CYCLE_TOPICS.items():
             value = getattr(moment if field in ("frame", "decision") else moment.detail, field, None)
             if value is not None:
-                self._bag.write(f"/{topic.name}", self._stamp, self._encoder.encode(value, self._sequence))
+                self._bag.write_bytes(f"/{topic.name}", self._stamp, topic.type_name, pack(value, self._sequence))
         if detail := moment.detail:
             markers = self._markers.message(detail.threat, detail.request, moment.decision, moment.clock)
             self._bag.write(f"/{topics.MARKERS}", self._stamp, markers)

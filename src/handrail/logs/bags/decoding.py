@@ -46,6 +46,13 @@ class Decoder:
         return [f"{count} messages on {name} cannot be decoded" for name, count in self.failures.items()]
 
 
+@cache
+def is_current(topic: Topic) -> bool:
+    """Whether the bag defines its messages field for field as this release does."""
+    own = topic.encoding == "cdr" and topic.definition and _own_types(topic.type, topic.definition)
+    return bool(own and all(known_types().fielddefs.get(name) == fields for name, fields in own.fielddefs.items()))
+
+
 def _decode(store: Typestore, record: Record) -> Any | None:
     deserialize = store.deserialize_ros1 if record.topic.encoding == "ros1" else store.deserialize_cdr
     try:

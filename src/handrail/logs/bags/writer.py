@@ -33,9 +33,11 @@ class BagWriter:
     def write(self, topic: str, nanoseconds: int, message: Any, latched: bool = False) -> None:
         """Add a message of the typestore's classes."""
         type_name = message.__msgtype__
+        self.write_bytes(topic, nanoseconds, type_name, self._typestore.serialize_cdr(message, type_name), latched)
+
+    def write_bytes(self, topic: str, nanoseconds: int, type_name: str, data: Any, latched: bool = False) -> None:
         channel, entry = self._channels.get(topic) or self._add_channel(topic, type_name, latched)
-        data = self._typestore.serialize_cdr(message, type_name)
-        self._mcap.add_message(channel, nanoseconds, data, nanoseconds)  # type: ignore[arg-type]
+        self._mcap.add_message(channel, nanoseconds, data, nanoseconds)
         entry["message_count"] += 1
         self._first, self._last = nanoseconds if self._first is None else self._first, nanoseconds
 

@@ -4,7 +4,6 @@ from typing import Any
 
 from handrail.behaviour.stage import Behaviour
 from handrail.messages import topics
-from handrail.messages.codec import decode
 from handrail.ros.stage_node import StageNode
 from handrail.signals.scene import Scene
 
@@ -17,4 +16,4 @@ class BehaviourNode(StageNode):
         return Behaviour(self.config)
 
     def step(self, message: Any, *earlier: Any) -> None:
-        self.answer(message, self.stage.step(decode(Scene, message)))
+        self.answer(message, self.stage.step(message.read(Scene)))

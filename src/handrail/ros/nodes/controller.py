@@ -4,7 +4,6 @@ from typing import Any
 
 from handrail.controller.stage import Controller
 from handrail.messages import topics
-from handrail.messages.codec import decode
 from handrail.ros.health import Level
 from handrail.ros.stage_node import StageNode
 from handrail.signals.threat import Threat
@@ -20,6 +19,6 @@ class ControllerNode(StageNode):
         return Controller(self.config)
 
     def step(self, message: Any, *earlier: Any) -> None:
-        request = self.stage.step(decode(Threat, message))
+        request = self.stage.step(message.read(Threat))
         self.answer(message, request)
         self.report("request", request.diagnostic, Level.WARN)

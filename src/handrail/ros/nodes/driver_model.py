@@ -6,7 +6,6 @@ from typing import Any
 
 from handrail.driver_model.stage import DriverModel
 from handrail.messages import topics
-from handrail.messages.codec import decode
 from handrail.ros.keeper import Keeper, profile_path
 from handrail.ros.stage_node import StageNode
 from handrail.signals.driver import DriverEstimate
@@ -26,7 +25,7 @@ class DriverModelNode(StageNode):
         return DriverModel(self.config, self._keeper.load(load_profile))
 
     def step(self, message: Any, *earlier: Any) -> None:
-        self._keeper.unsaved = self.stage.step(decode(Scene, message))
+        self._keeper.unsaved = self.stage.step(message.read(Scene))
         self.answer(message, self._keeper.unsaved)
 
     def poll(self) -> float:

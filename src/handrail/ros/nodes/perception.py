@@ -7,7 +7,7 @@ from typing import Any
 
 from handrail.frame import Decision
 from handrail.messages import topics
-from handrail.messages.codec import decode, decode_frame
+from handrail.messages.codec import decode_frame
 from handrail.perception.stage import Perception
 from handrail.ros.health import Level
 from handrail.ros.keeper import Keeper, profile_path
@@ -32,7 +32,7 @@ class PerceptionNode(StageNode):
 
     def step(self, message: Any, *earlier: Any) -> None:
         frame, malformed = decode_frame(message)
-        scene = self.stage.step(frame, decode(Decision, earlier[0]) if earlier[0] else Decision())
+        scene = self.stage.step(frame, earlier[0].read(Decision) if earlier[0] else Decision())
         self.answer(message, scene)
         self.report("frame", malformed)
         self.report("input", scene.diagnostic, Level.WARN if scene.usable else Level.ERROR)

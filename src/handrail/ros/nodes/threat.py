@@ -4,7 +4,6 @@ from typing import Any
 
 from handrail.frame import Status
 from handrail.messages import topics
-from handrail.messages.codec import decode
 from handrail.ros.health import Level
 from handrail.ros.stage_node import StageNode
 from handrail.signals.behaviour import BehaviourEstimate
@@ -21,12 +20,11 @@ class ThreatNode(StageNode):
         return ThreatAssessment(self.config)
 
     def step(self, message: Any, *earlier: Any) -> None:
+        scene = message.read(Scene)
         if lost := [topic.name for topic, recent in self.feedback.items() if recent.lost]:
             cause = f"no {' and no '.join(lost)}: the prior stands in"
             self.report("estimates", cause, Level.WARN)
-            message.status, message.diagnostic = Status.DEGRADED.value, message.diagnostic or cause
-        driver = decode(DriverEstimate, earlier[0]) if earlier[0] else DriverEstimate()
-        behaviour = decode(BehaviourEstimate, earlier[1]) if earlier[1] else BehaviourEstimate()
-        scene = decode(Scene, message)
-        threat = self.stage.step(scene, driver, behaviour)
-        self.answer(message, threat, **({"scene": message} if threat.scene is scene else {}))
+            scene.status, scene.diagnostic = Status.DEGRADED, scene.diagnostic or cause
+        driver = earlier[0].read(DriverEstimate) if earlier[0] else DriverEstimate()
+        behaviour = earlier[1].read(BehaviourEstimate) if earlier[1] else BehaviourEstimate()
+        self.answer(message, self.stage.step(scene, driver, behaviour))
