@@ -22,8 +22,8 @@ COMMA := ,
 
 # What has the last word on every command, and its tests.
 SENDER := actuators bits buses checksums link packer port seal tracking
-GUARDS := $(wildcard src/handrail/actuator/*.py) $(SENDER:%=src/handrail/vehicle/can/%.py)
-GUARD_TESTS := $(addprefix test/safety/test_,gate.py evasion.py override.py) test/vehicle/test_can_sender.py
+GUARDS := $(wildcard src/handrail/actuator/*.py) src/handrail/models/limits.py $(SENDER:%=src/handrail/vehicle/can/%.py)
+GUARD_TESTS := $(addprefix test/safety/test_,gate.py evasion.py override.py) test/vehicle/sender
 
 .PHONY: help setup demo test test-slow branches mutants lint generate lock docs pictures
 
@@ -54,10 +54,11 @@ branches: $(VENV)/installed  ## Every branch of the gate and the CAN sender must
 mutants: $(VENV)/installed  ## Change the gate and the CAN sender in many small ways; the tests must notice each
 	PYTHONPATH=test $(BIN)/python -m pytest -qs -p mutation.plugin --timeout 0 $(addprefix --mutate=,$(GUARDS)) $(GUARD_TESTS)
 
-lint: $(VENV)/installed  ## Only ruff and mypy
+lint: $(VENV)/installed  ## Only ruff, mypy and the import rules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 docs: $(VENV)/installed  ## Build the manual into site/, and check its links and anchors
 	$(BIN)/mkdocs build

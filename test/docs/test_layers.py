@@ -1,30 +1,22 @@
-"""Imports point one way, as the architecture page lists the packages."""
+"""The architecture page lists the packages in the order that `make lint` enforces."""
 
-import ast
 import re
+import subprocess
+import sys
+import tomllib
 
 from support.data import ROOT
 
-SOURCE = ROOT / "src" / "handrail"
-ROS = {"rclpy", "handrail_msgs", "launch"}
+
+def test_the_page_lists_every_layer_from_the_lowest_up():
+    section = (ROOT / "docs" / "architecture.md").read_text().split("## The source")[1].split("| To add")[0]
+    listed = [name for cell in re.findall(r"^\| (`.*?) \|", section, re.M) for name in re.findall(r"`(\w+)", cell)]
+    layers = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"]["contracts"][0]["layers"]
+    assert listed == [name for layer in reversed(layers) for name in layer.split(" | ")]
 
 
-def imports():
-    for file in SOURCE.rglob("*.py"):
-        package = file.relative_to(SOURCE).parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(file.read_text())):
-            if isinstance(node, ast.ImportFrom):
-                yield package, node.module
-            elif isinstance(node, ast.Import):
-                yield from ((package, alias.name) for alias in node.names)
-
-
-def test_each_package_imports_only_those_listed_before_it():
-    table = (ROOT / "docs" / "architecture.md").read_text().split("| In `src/handrail/`")[1].split("\n\n")[0]
-    order = [name for row in table.splitlines()[2:] for name in re.findall(r"`(\w+)", row.split("|")[1])]
-    ours = {(package, module.split(".")[1]) for package, module in imports() if module.startswith("handrail.")}
-    assert not [pair for pair in ours if pair[0][0] != "_" and order.index(pair[1]) > order.index(pair[0])]
-
-
-def test_only_the_nodes_and_their_benchmark_know_of_ros():
-    assert {package for package, module in imports() if module.split(".")[0] in ROS} == {"ros", "bench"}
+def test_the_list_of_commands_imports_no_numerical_library():
+    command = [sys.executable, "-X", "importtime", "-m", "handrail", "--help"]
+    imported = set(re.findall(r"\| +(\w+)", subprocess.run(command, capture_output=True, text=True, check=True).stderr))
+    assert "handrail" in imported
+    assert not imported & {"numpy", "scipy", "numba", "casadi"}

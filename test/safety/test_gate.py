@@ -7,8 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from handrail import DriverInput, Ego, Frame, Status, load_config
-from handrail.actuator.gate import Gate, limits_at
+from handrail.actuator.gate import Gate
 from handrail.actuator.stage import Actuator
+from handrail.models.limits import limits_at
 from handrail.signals.request import Request
 from support.frames import DT, cruising, times
 

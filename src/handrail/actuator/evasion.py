@@ -2,9 +2,9 @@
 
 import math
 
-from handrail.actuator.gate import Limits
 from handrail.actuator.motion import Motion
 from handrail.config import Config
+from handrail.models.limits import Limits
 from handrail.models.scalar import clamp
 from handrail.models.single_track import GRAVITY
 from handrail.signals.request import EVASION_ENDED

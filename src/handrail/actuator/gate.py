@@ -1,36 +1,12 @@
 """The limiter. Whatever is asked of it, its output and the output's rate stay within the configured limits."""
 
-from typing import NamedTuple
-
 from handrail.config import Config
+from handrail.models.limits import limits_at
 from handrail.models.scalar import clamp, toward
-from handrail.models.single_track import MIN_SPEED, steer_per_curvature
+from handrail.models.single_track import MIN_SPEED
 
 HAND_OVER_TIME = 0.1  # s from any command to zero when the driver overrides; detection takes the rest of 0.2 s
 YAW_MOMENT_RISE_TIME = 0.2  # s from zero to the limit
-
-
-class Limits(NamedTuple):
-    """The overlay's limits at one speed, in rad and rad/s."""
-
-    per_acceleration: float  # the angle that adds 1 m/s2 of lateral acceleration
-    lane_angle: float
-    lane_rate: float
-    evasion_angle: float
-    evasion_rate: float
-
-
-def limits_at(config: Config, speed: float) -> Limits:
-    gate = config.gate
-    per_acceleration = steer_per_curvature(config.vehicle, speed) / max(abs(speed), MIN_SPEED) ** 2
-    lane_angle = min(gate.lane_acceleration * per_acceleration, gate.max_overlay)
-    return Limits(
-        per_acceleration,
-        lane_angle,
-        min(gate.lane_jerk * per_acceleration, gate.max_overlay_rate),
-        clamp(gate.evasion_acceleration * per_acceleration, lane_angle, gate.max_overlay),
-        min(gate.evasion_jerk * per_acceleration, gate.max_overlay_rate),
-    )
 
 
 class Gate:
@@ -55,7 +31,7 @@ class Gate:
         self._hand_over_left = HAND_OVER_TIME
         if speed < MIN_SPEED:
             steer = yaw_moment = 0.0
-        angle, rate = (limits.evasion_angle, limits.evasion_rate) if evasive else (limits.lane_angle, limits.lane_rate)
+        angle, rate = limits.angle_and_rate(evasive)
         # What is left of an evasion may lie beyond the lane-keeping angle while it ramps down.
         widest = limits_at(self._config, believed).evasion_angle
         self.steer = clamp(toward(self.steer, clamp(steer, -angle, angle), rate * dt), -widest, widest)

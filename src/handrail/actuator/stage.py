@@ -1,12 +1,13 @@
 """From the controller's request to the command. It trusts neither the request nor the frame."""
 
 from handrail.actuator.evasion import Evasion
-from handrail.actuator.gate import Gate, limits_at
+from handrail.actuator.gate import Gate
 from handrail.actuator.motion import Motion
 from handrail.actuator.override import Override
 from handrail.config import Config
 from handrail.frame import Decision, Frame, Status
 from handrail.models.clock import NOMINAL_STEP, Clock
+from handrail.models.limits import limits_at
 from handrail.models.plausible import car_fault, within
 from handrail.models.scalar import clamp
 from handrail.models.single_track import GRAVITY

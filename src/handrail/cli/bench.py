@@ -8,6 +8,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+from handrail.bench import targets
 from handrail.cli.options import print_result
 from handrail.errors import InputError
 from handrail.files.atomic import claim_folder, write_atomically
@@ -34,6 +35,9 @@ def run(args: argparse.Namespace) -> int:
         module = import_module(f"handrail.bench.{part}")
         result[part] = measured = module.measure(args.quick)
         texts.append(module.describe(measured))
+    if judged := targets.judge(result):
+        result["targets"] = judged
+        texts.append(targets.describe(judged))
     if args.out:
         write_atomically(args.out / "summary.json", json.dumps(result, indent=2) + "\n")
     print_result(args, result, "\n\n".join(texts))

@@ -7,13 +7,14 @@ import numpy as np
 
 from handrail.config import Config
 from handrail.config.methods import Level
-from handrail.models.single_track import GRAVITY, steer_per_curvature
+from handrail.models.single_track import GRAVITY, spare_grip, steer_per_curvature
 from handrail.signals.arrays import STEP, STEPS, TIMES, Floats
 from handrail.signals.scene import Car
 from handrail.signals.threat import Threat
 from handrail.threat.course import distances
 
 ANTI_LOCK_SHARE = 0.9  # of the grip, that anti-lock braking gets out of the tyres
+LEAST_BRAKING_SHARE = 0.6  # of the grip, that counts for braking however hard the car corners
 HUMAN_BRAKE_JERK = 18.0  # m/s3 of a stamp on the pedal
 HUMAN_BRAKE_SHARE = 0.9  # of the deceleration that the car has
 HUMAN_STEER_SHARE = 0.7  # of the grip
@@ -51,8 +52,7 @@ class Encounter:
 
 def braking_in_bend(config: Config, car: Car, share: float = 1.0) -> float:
     """The deceleration that the brakes give and the bend leaves, out of a share of the grip, m/s2."""
-    grip = share * config.road.friction * GRAVITY
-    spare = math.sqrt(max(grip**2 - (car.speed * car.yaw_rate) ** 2, (0.6 * grip) ** 2))
+    spare = spare_grip(share * config.road.friction * GRAVITY, car.speed * car.yaw_rate, LEAST_BRAKING_SHARE)
     return min(config.actuator.max_deceleration, spare)
 
 

@@ -36,3 +36,9 @@ def as_pair(value: Any) -> tuple[float, float]:
         return float(first), float(second)
     except (TypeError, ValueError, OverflowError):
         return math.nan, math.nan
+
+
+def either_as_pair(first: float, second: float) -> tuple[float, float] | None:
+    """Where a log gives only one of the two and the other is NaN, that one holds for both."""
+    given = [value for value in (first, second) if not math.isnan(value)]
+    return (given[0], given[-1]) if given else None

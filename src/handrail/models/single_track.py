@@ -1,5 +1,7 @@
 """The linear single-track car (Ali (4) and (7), with stiffness per axle)."""
 
+import math
+
 import numpy as np
 
 from handrail.config.car import VehicleConfig
@@ -50,3 +52,8 @@ def rear_slip_per_acceleration(vehicle: VehicleConfig) -> float:
 def sideslip_per_curvature(vehicle: VehicleConfig, speed: float) -> float:
     """Angle from the nose to the direction of travel per unit of curvature in a steady turn, rad m."""
     return vehicle.cg_to_rear_axle - rear_slip_per_acceleration(vehicle) * speed**2
+
+
+def spare_grip(grip: float, used: float, least_share: float = 0.0) -> float:
+    """What the friction circle leaves at a right angle to the acceleration that is `used`, m/s2."""
+    return math.sqrt(max(grip**2 - used**2, (least_share * grip) ** 2))

@@ -9,8 +9,8 @@ from handrail.config.load import flatten
 from handrail.errors import InputError
 from handrail.frame import Decision, Frame
 from handrail.logs.formats import open_log
-from handrail.logs.log import Choices, Log, RecordedTraffic
-from handrail.logs.physics.checks import Physics
+from handrail.logs.log import Choices, Log
+from handrail.logs.physics.checks import physics_for
 from handrail.logs.recorded import RecordedLog
 from handrail.logs.uah.log import UahLog
 from handrail.models.single_track import understeer_gradient
@@ -69,7 +69,7 @@ def _pass(paths: Sequence[Path], choices: Choices, config: Config) -> Calibrated
     for path in paths:
         with open_log(path, choices.mapping, choices.ego, choices.dbc) as log:
             perception.restart()
-            physics = None if isinstance(log, RecordedTraffic | RecordedLog) else Physics(config.vehicle, log)
+            physics = physics_for(config.vehicle, log)
             for frame, applied in _drive(log, config):
                 frames += perception.step(frame, applied).usable
                 if physics:

@@ -10,8 +10,8 @@ from handrail.assistant import Assistant, traced_step
 from handrail.config import Config, load_config
 from handrail.errors import InputError
 from handrail.logs.formats import open_log
-from handrail.logs.log import Choices, Log, RecordedTraffic
-from handrail.logs.physics.checks import Physics
+from handrail.logs.log import Choices, Log
+from handrail.logs.physics.checks import physics_for
 from handrail.logs.recorded import RecordedLog
 from handrail.logs.run_format import VERSION
 from handrail.logs.tally import Extent, Tally
@@ -66,8 +66,7 @@ def _drive(
     assistant = Assistant(config)
     steering = None if "steer" in log.missing else SteeringError()
     timing = TimingScore(config) if score else None
-    # Recorded traffic is checked as it is read, and Handrail's own frames have no mapping that could be wrong.
-    physics = None if isinstance(log, RecordedTraffic | RecordedLog) else Physics(config.vehicle, log)
+    physics = physics_for(config.vehicle, log)
     extent = Extent()
     frames = usable = with_lane = with_objects = 0
     for frame in log.frames(config):

@@ -78,6 +78,11 @@ class Judge:
             )
             if road.marking(0, 1 if offset > 0 else -1) == Marking.SOLID:
                 outcome.over_line = max(outcome.over_line, abs(offset) + half_width - 0.5 * road.spec.lane_width)
+        self.watch_handling(car)
+
+    def watch_handling(self, car: Plant) -> None:
+        """Call it once a frame, when `over_edge` is up to date."""
+        outcome = self.outcome
         outcome.left_road = outcome.over_edge > OFF_ROAD
         if car.speed > 5:
             outcome.max_sideslip = max(outcome.max_sideslip, abs(math.atan2(car.lateral_speed, car.speed)))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from handrail.config.car import ActuatorConfig
 from handrail.frame import Decision, DriverInput, Frame
 from handrail.sim.actuators import Actuators
-from handrail.sim.judge import Outcome
+from handrail.sim.judge import Judge, Outcome
 from handrail.sim.plants import Plant
 from handrail.sim.world import Truth
 
@@ -20,19 +20,23 @@ FULL_THROTTLE = 4.0  # m/s2 for each unit of the accelerator's travel
 class ClosedLoop(ABC):
     """A run, a frame at a time: take `frame()`, answer with `advance(decision)`, until `done`."""
 
+    _frame: Frame
+    _truth: Truth
+    _judge: Judge
+
     @property
     @abstractmethod
     def done(self) -> bool: ...
 
-    @abstractmethod
-    def frame(self) -> Frame: ...
+    def frame(self) -> Frame:
+        return self._frame
 
-    @abstractmethod
     def truth(self) -> Truth:
         """The live state, for scoring and for drawing. Never for the product."""
+        return self._truth
 
-    @abstractmethod
-    def outcome(self) -> Outcome: ...
+    def outcome(self) -> Outcome:
+        return self._judge.outcome
 
     @abstractmethod
     def advance(self, decision: Decision) -> None: ...

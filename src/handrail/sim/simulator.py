@@ -10,7 +10,7 @@ from handrail.frame import Decision, DriverInput, Frame
 from handrail.models.single_track import sideslip_per_curvature
 from handrail.sim.actors import Actor
 from handrail.sim.drivers import DRIVERS
-from handrail.sim.judge import Judge, Outcome
+from handrail.sim.judge import Judge
 from handrail.sim.loop import ClosedLoop, Drivetrain
 from handrail.sim.plants import PLANTS
 from handrail.sim.road import TrueRoad
@@ -67,9 +67,6 @@ class Simulator(ClosedLoop):
 
     def truth(self) -> World:
         return self._world
-
-    def outcome(self) -> Outcome:
-        return self._judge.outcome
 
     def advance(self, decision: Decision) -> None:
         if self._warm_up:

@@ -1,7 +1,5 @@
 """From a threat to Gray's problem, and from its solution to a request."""
 
-import math
-
 import numpy as np
 
 from handrail.config import Config
@@ -14,7 +12,7 @@ from handrail.controller.minimal.real_time import RealTimeSolver
 from handrail.controller.steering_limits import delivered_share, overlay_limits
 from handrail.frame import Status
 from handrail.models.centre_line import CentreLine
-from handrail.models.single_track import GRAVITY
+from handrail.models.single_track import GRAVITY, spare_grip
 from handrail.models.steering_law import heading_preview
 from handrail.signals.arrays import STEP, Floats
 from handrail.signals.request import Request
@@ -122,7 +120,7 @@ class MinimalIntervention:
         speed, grip = scene.car.speed, config.road.friction * GRAVITY
         max_overlay, max_rate = overlay_limits(config, speed, evasive)
         in_bend = np.abs(problem.disturbances[:, 0]).max() * speed**2 > BEND_SHARE * grip
-        unused = math.sqrt(max((STABLE_SHARE * grip) ** 2 - (speed * scene.car.yaw_rate) ** 2, 0.0))
+        unused = spare_grip(STABLE_SHARE * grip, speed * scene.car.yaw_rate)
         spare = min(BEND_BRAKE_SHARE * grip, unused, config.actuator.max_deceleration) - scene.car.brake
         max_brake = max(spare, 0.0) / GRAVITY if (in_bend or skidding) and not braking else 0.0
         problem.max_change = SAMPLE_TIME * np.array([max_rate, config.actuator.brake_jerk / GRAVITY])

@@ -7,10 +7,10 @@ import numpy as np
 from handrail.config import Config
 from handrail.controller.corridor import LEFT, RIGHT, drivable
 from handrail.controller.qp import QuadraticProgram, solve_qp
-from handrail.controller.steering_limits import overlay_limits
 from handrail.controller.stochastic.keep_out import KeepOut
 from handrail.frame import Marking
-from handrail.models.single_track import GRAVITY, steer_per_curvature
+from handrail.models.limits import limits_at
+from handrail.models.single_track import GRAVITY, spare_grip
 from handrail.signals.arrays import STEP, STEPS, TIMES, Floats
 from handrail.signals.scene import STATIONS, Scene
 from handrail.threat.course import sideways
@@ -18,6 +18,7 @@ from handrail.threat.measures import steering_delay
 
 MOVES = np.array([0.0, 0.2, 0.4, 0.6, 0.8, 1.1, 1.4, 1.8, 2.2, 2.7, 3.3, 4.0])  # s at which the input changes
 GRIP = 0.7  # of the friction limit, for steering and braking together
+LEAST_STEERING_SHARE = 0.1**0.5  # of that, which counts for steering however hard the car brakes
 LINE_MARGIN = 0.1  # m between the car and a solid line or the road's edge
 SWERVE_MARGIN = 0.4  # m, the same at the far side of a swerve, which the car ends wider than its linear model
 FIRST_BOUND = 3  # steps; before it, steering changes nothing
@@ -100,9 +101,9 @@ def plan_swerve(
     free = motion.offset + motion.speed * TIMES + motion.acceleration * (0.5 * TIMES**2 - move[:, 0])
     rate, move = -np.diff(rate), -np.diff(move)
 
-    per_angle = speed**2 / steer_per_curvature(config.vehicle, speed)
-    grip = GRIP * config.road.friction * GRAVITY
-    most = min(np.sqrt(max(grip**2 - braking**2, 0.1 * grip**2)), overlay_limits(config, speed, True)[0] * per_angle)
+    limits = limits_at(config, speed)
+    spare = spare_grip(GRIP * config.road.friction * GRAVITY, braking, LEAST_STEERING_SHARE)
+    most = min(spare, limits.evasion_angle / limits.per_acceleration)
     bend = speed**2 * np.interp(np.interp(MOVES[:-1], TIMES, station), STATIONS, scene.road.curvature)
     bend = np.clip(bend, -0.8 * most, 0.8 * most)
 

@@ -14,6 +14,7 @@ from handrail.logs.mapped.mapping import Mapping
 from handrail.logs.mapped.signals import AGES, OBJECT_SIGNALS, OBJECTS, Values, inputs_given, object_signal
 from handrail.logs.own_car import COASTING, CREEP
 from handrail.logs.tracks.kinds import SIZES
+from handrail.models.reported import either_as_pair
 from handrail.models.single_track import steer_per_curvature
 
 ACCELERATION_MEMORY = 0.3  # s; smooths an acceleration that is worked out from the speed
@@ -176,9 +177,7 @@ def _turn_signal(values: Values) -> TurnSignal:
 
 
 def _sigmas(own: Values, along: str, across: str) -> tuple[float, float] | None:
-    """Where the log gives only one of the two, it holds for both."""
-    given = [own[name] for name in (f"{along}_sigma", f"{across}_sigma") if name in own]
-    return (given[0], given[-1]) if given else None
+    return either_as_pair(own.get(f"{along}_sigma", math.nan), own.get(f"{across}_sigma", math.nan))
 
 
 def _ahead(x: float, lane: Lane | None, bend: float) -> tuple[float, float]:

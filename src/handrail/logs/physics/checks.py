@@ -4,7 +4,7 @@ import math
 
 from handrail.config.car import VehicleConfig
 from handrail.frame import Frame
-from handrail.logs.log import Log
+from handrail.logs.log import Log, RecordedTraffic
 from handrail.logs.mapped.mapping import Mapping
 from handrail.logs.physics.evidence import Change, Finding
 from handrail.logs.physics.fixes import doubt
@@ -12,6 +12,7 @@ from handrail.logs.physics.flicker import Flicker
 from handrail.logs.physics.gaps import Gaps
 from handrail.logs.physics.motion import DRIVING, Motion, Span
 from handrail.logs.physics.sizes import Sizes
+from handrail.logs.recorded import RecordedLog
 
 SPAN = 0.5  # s
 LONGEST_STEP = 0.6  # s
@@ -106,3 +107,8 @@ class Physics:
         if driving and self._place and len(place) == len(self._place):
             self._motion.travel.add(math.dist(place, self._place), self._driven)
         self._place, self._since, self._driven = place, 0.0, 0.0
+
+
+def physics_for(vehicle: VehicleConfig, log: Log) -> Physics | None:
+    """Recorded traffic is checked as it is read, and Handrail's own frames have no mapping that could be wrong."""
+    return None if isinstance(log, RecordedTraffic | RecordedLog) else Physics(vehicle, log)

@@ -7,6 +7,7 @@ from handrail.frame import Kind
 from handrail.logs.mapped.mapping import TrackOptions
 from handrail.logs.tracks.kinds import SIZES, kind_named, kind_of_length
 from handrail.logs.tracks.rows import Row
+from handrail.models.reported import either_as_pair
 from handrail.models.trend import Noise, Trend
 from handrail.sim.bodies import Body, Doubt
 from handrail.sim.recorded.traffic import Track
@@ -94,13 +95,7 @@ class Follower:
 
 def _doubt(row: Row, derived: float) -> Doubt | None:
     """`derived` is the error of a velocity that was worked out here, m/s, or 0."""
-
-    def pair(first: float, second: float) -> tuple[float, float] | None:
-        given = [value for value in (first, second) if not math.isnan(value)]
-        return (given[0], given[-1]) if given else None
-
     confidence = None if math.isnan(row.confidence) else row.confidence
-    doubt = Doubt(
-        confidence, pair(row.x_sigma, row.y_sigma), (derived, derived) if derived else pair(row.vx_sigma, row.vy_sigma)
-    )
+    velocity = (derived, derived) if derived else either_as_pair(row.vx_sigma, row.vy_sigma)
+    doubt = Doubt(confidence, either_as_pair(row.x_sigma, row.y_sigma), velocity)
     return None if doubt == (None, None, None) else doubt

@@ -8,9 +8,9 @@ from typing import Any, Self
 import numpy as np
 
 from handrail.config import Config
-from handrail.frame import Decision, DriverInput, Frame, Lane, Marking
+from handrail.frame import Decision, DriverInput, Lane, Marking
 from handrail.models.single_track import sideslip_per_curvature
-from handrail.sim.judge import OFF_ROAD, Judge, Outcome
+from handrail.sim.judge import Judge
 from handrail.sim.loop import ClosedLoop, Drivetrain
 from handrail.sim.openscenario.course import PERIOD
 from handrail.sim.openscenario.driver import CourseDriver
@@ -57,15 +57,6 @@ class EsminiLoop(ClosedLoop):
     def done(self) -> bool:
         return self._judge.outcome.collision or self._over
 
-    def frame(self) -> Frame:
-        return self._frame
-
-    def truth(self) -> Truth:
-        return self._truth
-
-    def outcome(self) -> Outcome:
-        return self._judge.outcome
-
     def advance(self, decision: Decision) -> None:
         truth, drivetrain, before = self._truth, self._drivetrain, self._others
         self._reports.append(self._report())
@@ -111,18 +102,16 @@ class EsminiLoop(ClosedLoop):
         truth, car = self._truth, self._truth.car
         place = self._engine.ask("road", car.position.real, car.position.imag, car.yaw % math.tau, PREVIEW)
         lane = self._plan.roads.lane(place, car.position, car.yaw)
-        self._watch_road(lane)
+        if lane:
+            self._watch_road(lane)
+        self._judge.watch_handling(car)
         self._driver.locate(truth)
         self._controls = self._driver.act(truth, self._signal)
         self._frame = sense(truth, self._controls, lane, self._others, self._random)
 
-    def _watch_road(self, lane: Lane | None) -> None:
+    def _watch_road(self, lane: Lane) -> None:
         """Lines and edges are those of the lane that the car is in."""
-        car, vehicle, outcome = self._truth.car, self._config.vehicle, self._judge.outcome
-        if car.speed > 5:
-            outcome.max_sideslip = max(outcome.max_sideslip, abs(math.atan2(car.lateral_speed, car.speed)))
-        if lane is None:
-            return
+        vehicle, outcome = self._config.vehicle, self._judge.outcome
         for axle in (vehicle.cg_to_front_axle, -vehicle.cg_to_rear_axle):
             offset = lane.offset + axle * math.sin(lane.heading) - 0.5 * lane.curvature[0] * axle**2
             beyond = abs(offset) + 0.5 * (vehicle.width * math.cos(lane.heading) - lane.width)
@@ -130,4 +119,3 @@ class EsminiLoop(ClosedLoop):
             outcome.over_edge = max(outcome.over_edge, beyond - room)
             if line == Marking.SOLID:
                 outcome.over_line = max(outcome.over_line, beyond)
-        outcome.left_road = outcome.over_edge > OFF_ROAD

@@ -9,7 +9,7 @@ from handrail.config import Config
 from handrail.errors import InputError
 from handrail.frame import Decision, Ego, Frame
 from handrail.sim.bodies import Body
-from handrail.sim.judge import FAR, Judge, Outcome, box_gap
+from handrail.sim.judge import FAR, Judge, box_gap
 from handrail.sim.loop import ClosedLoop
 from handrail.sim.recorded.course import course_of
 from handrail.sim.recorded.episode import Episode
@@ -72,15 +72,6 @@ class RecordedLoop(ClosedLoop):
     @property
     def done(self) -> bool:
         return self._judge.outcome.collision or self._count >= self._script.frames
-
-    def frame(self) -> Frame:
-        return self._frame
-
-    def truth(self) -> Truth:
-        return self._truth
-
-    def outcome(self) -> Outcome:
-        return self._judge.outcome
 
     def advance(self, decision: Decision) -> None:
         truth, drivetrain, now = self._truth, self._drivetrain, self._script.begins + self._truth.time

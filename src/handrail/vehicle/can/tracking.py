@@ -2,8 +2,8 @@
 
 import math
 
-from handrail.actuator.gate import limits_at
 from handrail.config import Config
+from handrail.models.limits import limits_at
 from handrail.models.scalar import clamp, smoothing
 
 DISTRUST = 1.0  # s without an overlay after the unit failed to follow; at zero it would seem well at once
