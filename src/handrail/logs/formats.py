@@ -82,6 +82,8 @@ def open_log(
     if not (path.is_dir() or path.is_file()):
         raise InputError(f"{path}: a log is read more than once, so it must be a file or folder and not a pipe")
     path = _bag_of_run(path)
+    if path.is_file() and path.suffix.lower() in (".yaml", ".yml") and not is_bag(path):
+        raise InputError(f"{path} is no log: give a car as --config, a mapping as --mapping, and a scenario to 'sim'")
     for matches, open_it in FORMATS:
         if matches(path):
             if dbc and open_it is not _open_can:

@@ -61,7 +61,10 @@ def action(span: Mapping[str, Any]) -> str:
 
 
 def caveats(summary: Mapping[str, Any]) -> list[str]:
-    lacks = [f"No {name.replace('_', ' ')}: {INPUTS[name]}" for name in summary.get("missing", ()) if name in INPUTS]
+    missing = {name: INPUTS[name] for name in summary.get("missing", ()) if name in INPUTS}
+    if "yaw_rate" in missing and "steer" in missing:  # neither can be worked out from the other
+        missing["yaw_rate"], missing["steer"] = "the car is taken to go straight", "nothing is learned of the driver"
+    lacks = [f"No {name.replace('_', ' ')}: {effect}" for name, effect in missing.items()]
     names = [f"Road user {number} is '{name}' in the log" for number, name in summary.get("names", {}).items()]
     doubts, unused = summary.get("doubts", ()), summary.get("unused_columns", ())
     lines = [*(f"Check the log: {doubt}" for doubt in doubts), *names, *lacks]

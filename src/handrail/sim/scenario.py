@@ -210,4 +210,6 @@ def load_scenario(name: str | Path) -> Scenario:
     values = load_yaml(path)
     if not values:
         raise InputError(f"{path} is empty")
+    if isinstance(values, dict) and list(values.keys() - {"version"}) == ["vehicle"]:
+        raise InputError(f"{path} describes a car and not a scenario: give it as --config")
     return validate(Scenario, values, str(path))

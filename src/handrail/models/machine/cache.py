@@ -7,6 +7,7 @@ import os
 import platform
 import shutil
 import subprocess
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from importlib.machinery import EXTENSION_SUFFIXES
@@ -58,6 +59,7 @@ def machine_code(function: Callable[..., Any]) -> Callable[..., Any]:
     with _alone_in(folder):
         with suppress(*_FAILURES):  # another process may have linked it meanwhile
             return checked(library.load(folder, function), function.__name__, arguments)
+        _say_compiling()
         dispatcher = jit(function)
         try:
             library.link(dispatcher, linker, folder)
@@ -109,6 +111,12 @@ def _private_folder(name: str) -> Path | None:
         _say_uncached(type(error).__name__ + ": " + str(getattr(error, "strerror", None) or error))
         return None
     return root / name
+
+
+@functools.cache
+def _say_compiling() -> None:
+    if sys.stderr and sys.stderr.isatty():  # only a person wonders at the wait
+        print("handrail: compiling for the first start, which takes up to a minute", file=sys.stderr)
 
 
 @functools.cache
