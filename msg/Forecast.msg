@@ -1,7 +1,7 @@
 # Written by `make generate` from handrail.signals.threat.Forecast.
-# The most likely motion of each object that could come within the car's reach.
+# Of `Threat.futures`, the one for each object that matters most, at `TIMES`. The papers' modes go by it.
 
 int64[] row  # into `Scene.tracks`
 Paths paths
-float64[] doubt  # m by which an overlap must be deeper before it is believed; rows of 41
-float64[] contact  # s until our course meets it, rounded down to a step; infinite if it does not
+float64[] doubt  # m, the standard deviation of its place across our way; rows of 41
+float64[] contact  # s until our course meets it, rounded down to a step; infinite if that is unlikely

@@ -14,4 +14,6 @@ string status  # ok | degraded | off
 string diagnostic
 float64[] plan  # x and y of the corrected path in the car's frame, for display; rows of 2
 float64[] corridor  # station, right bound and left bound in road coordinates, for display; rows of 3
+float64 at_stake  # in mode combined: the greatest probability that waiting would make harm unavoidable
+float64 threshold  # what that has to exceed, for the cheapest action; 0 where nothing was weighed
 float64 risk  # as in `Decision`

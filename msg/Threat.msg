@@ -10,3 +10,8 @@ Paths courses  # our car unassisted; row 0 is the likeliest
 Forecast forecast
 Occupancy occupancy
 Measures measures
+Futures futures  # of the objects that could come within the car's reach
+Futures ways  # where the driver may take our car, at a steady speed
+bool reverse  # the car is reversing, or was when it last moved
+float64[] chance  # for each track, the probability of contact if it exists and the driver goes on as now
+float64 risk  # as in `Decision`

@@ -9,11 +9,11 @@ from handrail.behaviour.stage import Behaviour
 from handrail.bench.timing import spread
 from handrail.config import Config
 from handrail.frame import Decision, DriverInput, Ego, Frame, Lane, Obstacle
-from handrail.models.centre_line import CentreLine
 from handrail.perception.stage import Perception
 from handrail.reachability.stage import ReachableSets
+from handrail.signals.behaviour import BehaviourEstimate
 from handrail.signals.driver import DriverEstimate
-from handrail.threat.course import predict_course
+from handrail.threat.stage import ThreatAssessment
 
 COUNTS = (0, 1, 20, 200)
 CYCLE = 0.04  # s
@@ -50,10 +50,11 @@ def describe(result: dict[str, Any]) -> str:
 
 def _times(count: int, cycles: int) -> dict[str, Any]:
     config, times = Config(), []
+    threat = ThreatAssessment(config)
     perception, behaviour, sets = Perception(config), Behaviour(config), ReachableSets(config)
     for cycle in range(WARM_UP + cycles):
         scene = perception.step(_frame(cycle * CYCLE, count), Decision())
-        course = predict_course(config, scene, DriverEstimate(), CentreLine(scene.road))
+        course = threat.step(scene, DriverEstimate(), BehaviourEstimate()).courses
         start = time.thread_time()
         estimate = behaviour.step(scene)
         middle = time.thread_time()

@@ -49,7 +49,7 @@ class Controller:
             self._failure = failure
             self._mode.reset()
             request = Request(status=Status.OFF, diagnostic=failure)
-        request.time = scene.time
+        request.time, request.risk = scene.time, threat.risk
         request.diagnostic = "; ".join(filter(None, (scene.diagnostic, request.diagnostic)))
         if request.status == Status.OK:
             request.status = scene.status

@@ -22,4 +22,6 @@ class Request:
     diagnostic: str = ""
     plan: Floats = floats(2)  # x and y of the corrected path in the car's frame, for display
     corridor: Floats = floats(3)  # station, right bound and left bound in road coordinates, for display
+    at_stake: float = 0.0  # in mode combined: the greatest probability that waiting would make harm unavoidable
+    threshold: float = 0.0  # what that has to exceed, for the cheapest action; 0 where nothing was weighed
     risk: float = 0.0  # as in `Decision`

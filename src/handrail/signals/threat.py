@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from handrail.signals.arrays import STEPS, Floats, Ints, floats, ints
 from handrail.signals.driver import DriverEstimate
+from handrail.signals.futures import Futures
 from handrail.signals.occupancy import Occupancy
 from handrail.signals.scene import Scene
 
@@ -24,12 +25,12 @@ class Paths:
 
 @dataclass(slots=True)
 class Forecast:
-    """The most likely motion of each object that could come within the car's reach."""
+    """Of `Threat.futures`, the one for each object that matters most, at `TIMES`. The papers' modes go by it."""
 
     row: Ints = ints()  # into `Scene.tracks`
     paths: Paths = field(default_factory=Paths)
-    doubt: Floats = floats(STEPS)  # m by which an overlap must be deeper before it is believed
-    contact: Floats = floats()  # s until our course meets it, rounded down to a step; infinite if it does not
+    doubt: Floats = floats(STEPS)  # m, the standard deviation of its place across our way
+    contact: Floats = floats()  # s until our course meets it, rounded down to a step; infinite if that is unlikely
 
 
 @dataclass(slots=True)
@@ -54,3 +55,8 @@ class Threat:
     forecast: Forecast = field(default_factory=Forecast)
     occupancy: Occupancy = field(default_factory=Occupancy)
     measures: Measures = field(default_factory=Measures)
+    futures: Futures = field(default_factory=Futures)  # of the objects that could come within the car's reach
+    ways: Futures = field(default_factory=Futures)  # where the driver may take our car, at a steady speed
+    reverse: bool = False  # the car is reversing, or was when it last moved
+    chance: Floats = floats()  # for each track, the probability of contact if it exists and the driver goes on as now
+    risk: float = 0.0  # as in `Decision`

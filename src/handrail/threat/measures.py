@@ -8,14 +8,10 @@ from handrail.models.single_track import GRAVITY, MIN_SPEED, rear_slip_per_accel
 from handrail.signals.arrays import STEP
 from handrail.signals.scene import Scene
 from handrail.signals.threat import Forecast, Measures, Paths
-from handrail.threat.course import sideways
+from handrail.threat.course import Sideways
+from handrail.threat.own import braking_limit
 
 MAX_THREAT = 10.0  # stands for a need that no finite deceleration meets
-
-
-def braking_limit(config: Config) -> float:
-    """The hardest braking that the actuator and the road allow, m/s2."""
-    return min(config.actuator.max_deceleration, config.road.friction * GRAVITY)
 
 
 def braking_delay(config: Config, deceleration: float = 0.0) -> float:
@@ -43,18 +39,18 @@ def needed_deceleration(gap: float, speed: float, lead_speed: float, lead_brakin
     return lead_braking + max(closing, 0.0) ** 2 / (2 * gap)
 
 
-def measure(config: Config, scene: Scene, course: Paths, forecast: Forecast) -> Measures:
+def measure(config: Config, scene: Scene, motion: Sideways, course: Paths, forecast: Forecast) -> Measures:
     measures = Measures()
     if scene.road.seen and scene.car.speed > MIN_SPEED:
-        measures.time_to_line_crossing, measures.line_side = _line_crossing(config, scene)
+        measures.time_to_line_crossing, measures.line_side = _line_crossing(config, scene, motion)
     if len(forecast.row) and forecast.contact.min() < math.inf:
         _add_object(measures, config, scene, course, forecast, int(forecast.contact.argmin()))
     return measures
 
 
-def _line_crossing(config: Config, scene: Scene) -> tuple[float, int]:
+def _line_crossing(config: Config, scene: Scene, motion: Sideways) -> tuple[float, int]:
     """With the wheel held, until the side of the car reaches a line."""
-    motion, best = sideways(config, scene), (math.inf, 0)
+    best = math.inf, 0
     for side in (1, -1):
         gap = 0.5 * (scene.road.width - config.vehicle.width) - side * motion.offset
         speed, acceleration = side * motion.speed, side * (motion.acceleration - motion.overlay)

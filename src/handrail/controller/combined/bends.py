@@ -1,69 +1,73 @@
 """Gentle slowing for a bend that the tyres could not take at this speed."""
 
-import numpy as np
-
-from handrail.config import Config
+from handrail.controller.combined.criterion import Criterion, Stakes
+from handrail.controller.combined.moment import Moment
 from handrail.controller.combined.trigger import Trigger
-from handrail.models.centre_line import HERE
+from handrail.models.road_frame import at_station
 from handrail.models.single_track import GRAVITY
-from handrail.signals.scene import STATIONS, Scene
-from handrail.threat.measures import braking_delay, braking_limit
+from handrail.signals.scene import STATIONS
+from handrail.threat.bend import SKID_SIGMA, hardest_cornering
+from handrail.threat.contact import below
+from handrail.threat.measures import braking_delay
+from handrail.threat.risk import SLIDING
 
-# Shares of the friction limit.
-TOO_FAST = 0.65  # lateral, from where a bend counts as a hazard
-SAFE = 0.55  # lateral, that the car is slowed to
-DUE = 0.55  # of braking, which the driver is no longer expected to find in time
-SLIDING = 0.85  # lateral, by the yaw rate: the tail is stepping out
-OVER = 0.45  # lateral, under which the bend is behind us
-IN_ANY_BEND = 0.1  # of braking, that is left in any cornering short of a slide
-NO_BRAKING = 0.65  # lateral, at which no more is left: braking unloads the rear tyres, and would spin the car
+LEAST_SPEED = 12.0  # m/s; tighter bends are the corners of junctions, which drivers cut
+EASED = 0.8  # of `braking.bend_grip`, to which the car is slowed; the bend is behind us under the square of it
+LEAST_BRAKING = 0.1  # of the grip, that is left in any cornering short of a slide
+FRONT_LOADING = 0.8  # s before the bend by which the slowing should be over: little can be braked in it
 HOLDING = 0.2  # m/s2, which keeps the accelerator from undoing the slowing
-MAX_DUE = 4.0  # m/s2; people brake for bends well below this
-IN_THE_BEND = 0.7  # s; nearer than this there is no time left to wait
-FRONT_LOADING = 0.6  # s before the bend by which the slowing should be over: little can be braked in it
-WARNING_SHARE = 0.7  # of the due braking
-MIN_SPEED = 12.0  # m/s; tighter bends are the corners of junctions, which drivers cut
 SETTLED_SPEED = 0.2  # m/s across the road
-PERSISTENCE = 0.1  # s
-_AHEAD = STATIONS[HERE:]
+_PREVIEW = float(STATIONS[-1])
 
 
 class BendSpeed:
     """`sliding` asks for the steering too, when the slowing came too late."""
 
-    def __init__(self, config: Config) -> None:
-        self.configure(config)
+    def __init__(self, criterion: Criterion) -> None:
+        self._criterion = criterion
         self.reset()
-
-    def configure(self, config: Config) -> None:
-        self._config, self._grip = config, config.road.friction * GRAVITY
-        self._due = min(DUE * self._grip, MAX_DUE, 0.7 * braking_limit(config))
 
     def reset(self) -> None:
         self.brake, self.warning, self.sliding = 0.0, False, False
-        self._trigger = Trigger()
+        self._due = Trigger()
 
-    def step(self, scene: Scene, speed_across: float) -> None:
-        car, grip = scene.car, self._grip
-        lateral = np.abs(scene.road.curvature[HERE:]) * car.speed**2
-        hazard = (OVER if self.brake else TOO_FAST) * grip
-        if not scene.road.seen or car.speed <= (0 if self.brake else MIN_SPEED) or lateral.max() <= hazard:
+    def step(self, moment: Moment) -> None:
+        config, scene, car, settings = moment.config, moment.scene, moment.scene.car, moment.config.braking
+        grip, delay, preferred = config.road.friction * GRAVITY, braking_delay(config), self._criterion.preferred
+
+        def cornering(deceleration: float, wait: float = 0.0) -> float:
+            return hardest_cornering(scene.road.curvature, car.speed, deceleration, delay + wait, _PREVIEW) / grip
+
+        applies = scene.road.seen and settings.bend_horizon and car.speed > (0 if self.brake else LEAST_SPEED)
+        if not applies or cornering(0.0) < EASED**2 * settings.bend_grip:
             self.reset()
             return
-        over, early = lateral > hazard, braking_delay(self._config) + (FRONT_LOADING if self.brake else 0.0)
-        room = np.maximum(_AHEAD[over] - car.speed * early, IN_THE_BEND * car.speed)
-        needed = float((car.speed**2 * (1 - SAFE * grip / lateral[over]) / (2 * room)).max())
-        coping = car.brake >= needed
-        self.warning = not coping and needed >= WARNING_SHARE * self._due
-        due = not coping and (needed >= self._due or _AHEAD[over][0] < IN_THE_BEND * car.speed)
-        if self.brake or self._trigger.step(due, scene.dt, PERSISTENCE):
+        hardest = min(settings.bend_deceleration, 0.5 * grip)
+
+        def stakes(wait: float) -> Stakes:
+            risk, lost = (
+                below((cornering(one, wait) - settings.bend_grip) / SKID_SIGMA) for one in (car.brake, hardest)
+            )
+            return Stakes(risk, min(lost, risk))
+
+        self.warning = (
+            bool(self.brake) or self._criterion.gain(stakes(FRONT_LOADING + settings.warning_lead), preferred.firm) > 0
+        )
+        due = self.warning and self._criterion.decide(stakes(FRONT_LOADING), preferred.firm) > 0
+        if hardest and (self.brake or self._due.step(due, scene.dt, 0.1)):
+            turning = abs(car.speed * car.yaw_rate) / grip
             # A slide is over only once the car runs along the road again.
-            unsettled = self.sliding and abs(speed_across) > SETTLED_SPEED
-            self.sliding = unsettled or abs(car.speed * car.yaw_rate) > (TOO_FAST if self.sliding else SLIDING) * grip
+            unsettled = self.sliding and abs(moment.motion.speed) > SETTLED_SPEED
+            self.sliding = unsettled or turning > (settings.bend_grip if self.sliding else SLIDING - SKID_SIGMA)
             # The brake takes time to let go, so the cornering that is about to come counts already.
-            coming = float(np.interp(car.speed * braking_delay(self._config), _AHEAD, lateral))
-            cornering = min(max(abs(car.speed * car.yaw_rate), coming) / (NO_BRAKING * grip), 1.0)
-            spare = max(0.9 * braking_limit(self._config) * (1 - cornering), IN_ANY_BEND * grip)
-            if abs(car.speed * car.yaw_rate) > SLIDING * grip:  # the rear tyres have nothing to spare
-                spare = 0.0
-            self.brake, self.warning = max(min(1.1 * needed, spare), HOLDING), True
+            coming = abs(at_station(scene.road.curvature, car.speed * delay)) * car.speed**2 / grip
+            spare = (
+                max(1 - max(turning, coming) / settings.bend_grip, LEAST_BRAKING)
+                * grip
+                * (turning < SLIDING - SKID_SIGMA)
+            )
+            levels = (share * hardest for share in (0.0, 0.25, 0.5, 0.75))
+            needed = next(
+                (one for one in levels if cornering(one, FRONT_LOADING) < EASED * settings.bend_grip), hardest
+            )
+            self.brake = max(min(needed, spare), HOLDING)

@@ -1,139 +1,138 @@
 """Joins the three watches, on road users, walls and bends, into one request."""
 
-from dataclasses import replace
+import math
 
 import numpy as np
 
 from handrail.config import Config
-from handrail.controller.combined.attention import Attention
 from handrail.controller.combined.avoidance import Avoidance
 from handrail.controller.combined.bends import BendSpeed
-from handrail.controller.combined.caution import LIGHT_BRAKING, doubtful_obstacle
-from handrail.controller.combined.escapes import Escapes, Plan, drivable
-from handrail.controller.combined.lane_keeping import MIN_SPEED, LaneKeeping
+from handrail.controller.combined.criterion import Criterion
+from handrail.controller.combined.lane_keeping import LEAST_SPEED, LaneKeeping
+from handrail.controller.combined.moment import SWERVE, Moment, Plan
+from handrail.controller.combined.pilot import fly
 from handrail.controller.combined.steering import Steering
+from handrail.controller.combined.trigger import Alert
 from handrail.controller.combined.walls import SIDE_NAMES
-from handrail.frame import Marking
+from handrail.frame import Marking, Status
 from handrail.models.believed import Believed
-from handrail.signals.arrays import Floats
+from handrail.models.kernel import warm
+from handrail.signals.futures import X, Y
 from handrail.signals.request import Request
-from handrail.signals.scene import Road
 from handrail.signals.threat import Threat
-from handrail.threat.contact import contact_times
-from handrail.threat.course import Sideways, sideways
-from handrail.threat.measures import braking_limit
+from handrail.threat.hands import Indicator
+from handrail.threat.own import LEAST_GRIP, braking_in_bend, braking_limit, spare_braking
 
 LINE_WARNING_TIME = 0.7  # s
-FULL_BRAKING, PROBING = 0.95, 1.3  # of the limit
+PROBING = 1.3  # of the grip that was found, which a full stop asks for, so that a better road can show itself
+SOLVE_FAILED = "the steering's solve failed"
 
 
 class CombinedPolicy:
     def __init__(self, config: Config) -> None:
-        self._config, self._believed = config, Believed(config)
-        self._hardest = braking_limit(config)
-        self._avoidance, self._lane, self._bend = Avoidance(config), LaneKeeping(config), BendSpeed(config)
+        self._config, self._believed, self._hardest = config, Believed(config), braking_limit(config)
+        self._criterion = criterion = Criterion(config)
+        self._avoidance, self._lane, self._bend = (
+            Avoidance(criterion),
+            LaneKeeping(config, criterion),
+            BendSpeed(criterion),
+        )
         self.reset()
+        warm()
 
     def reset(self) -> None:
         for watch in (self._avoidance, self._lane, self._bend):
             watch.reset()
-        self._steering = Steering(self._config)
-        self._attention = Attention()
+        self._steering, self._indicator, self._alert = Steering(self._config), Indicator(), Alert()
         self._steered = self._evasive = False
 
     def step(self, threat: Threat) -> Request:
-        scene, avoidance, lane, bend = threat.scene, self._avoidance, self._lane, self._bend
-        if (config := self._believed(scene)) is not self._config:
+        if (config := self._believed(threat.scene)) is not self._config:
             self._config = config
-            for part in (avoidance, bend, self._steering):
-                part.configure(config)
-        motion, attention = sideways(self._config, scene), self._attention
-        ahead = self._on_held_course(threat, motion) if lane.wall and len(threat.forecast.row) else threat
-        escapes = Escapes(self._config, ahead, motion)
-        attention.step(threat, motion)
-        self._steering.response.step(scene, avoidance.plan is not None and avoidance.plan.target is not None)
-        avoidance.step(ahead, escapes, motion, attention)
-        bend.step(scene, motion.speed)
-        plan = avoidance.plan or Plan()
-        if plan.target is None and bend.sliding:
-            plan = plan._replace(target=0.0, effort=lane.effort)
-            lane.reset()
-        elif plan.target is None:
-            lane.step(threat, motion, attention)
-            if lane.wall:
-                plan = plan._replace(target=lane.target, effort=lane.effort)
+            self._steering.configure(config)
+        moment, scene, escape = Moment(config, threat), threat.scene, self._avoidance.plan
+        self._indicator.step(scene)
+        self._criterion.begin_frame()
+        self._steering.response.step(scene, escape is not None and escape.target is not None)
+        plan, request = self._choose(moment), Request()
+        if plan.brake or plan.target is not None:
+            self._carry_out(plan, moment, request)
+        if plan.target is None:
+            self._leave_the_wheel(moment, request)
+        self._steered, self._evasive = request.steer != 0.0, request.evasive
+        acting = self._action()
+        request.reason = self._alert.step(acting or self._concern(threat), scene.dt, bool(acting))
+        request.warning, (request.at_stake, request.threshold) = bool(request.reason), self._criterion.nearest
+        return request
+
+    def _choose(self, moment: Moment) -> Plan:
+        """An escape has the wheel before a slide, and a slide before a wall. The hardest braking wins."""
+        lane, bend = self._lane, self._bend
+        self._avoidance.step(moment)
+        bend.step(moment)
+        plan = self._avoidance.plan or Plan()
+        if plan.target is None and not bend.sliding:
+            lane.step(moment)
+            plan = lane.plan._replace(brake=max(plan.brake, lane.plan.brake))
         else:
             lane.reset()
-        plan = plan._replace(brake=max(plan.brake, bend.brake))
+            plan = plan if plan.target is not None else plan._replace(target=0.0)
+        return plan._replace(brake=max(plan.brake, bend.brake))
 
-        # A full stop asks for a little more than the grip that was found, so that a better road can show itself.
-        full = plan.target is None and plan.brake >= FULL_BRAKING * braking_limit(config)
-        brake = (
-            min(PROBING * plan.brake, self._hardest) if full and braking_limit(config) < self._hardest else plan.brake
-        )
-        doubt = doubtful_obstacle(config, scene) if avoidance.plan is None else ""
-        brake = max(brake, min(LIGHT_BRAKING, 0.5 * braking_limit(config)) if doubt else 0.0)
-        request = Request(
-            brake=brake, reason="; ".join(filter(None, (doubt, self._reason()))) or self._dashed_line(threat)
-        )
-        request.warning = bool(request.reason)
-        if plan.target is not None:
-            request.steer = self._steering.overlay_to(scene, motion, plan.target, plan.effort)
-            request.evasive = not lane.wall or avoidance.plan is not None
-            if lane.wall and not (plan.brake or self._steering.response.upset):
-                request.steer = lane.never_toward(lane.wall, request.steer, motion)
-        elif (plan.brake or self._steering.response.upset) and (counter_steer := self._steering.steadying(scene)):
+    def _carry_out(self, plan: Plan, moment: Moment, request: Request) -> None:
+        own, motion, wall = moment.own, moment.motion, self._lane.wall
+        eased = plan.brake * braking_in_bend(own, own.speed, motion.bend / max(own.speed**2, 1.0)) / own.limit
+        cornering = max(abs(motion.achieved + motion.bend), abs(motion.acceleration + motion.bend))
+        if plan.target is not None and plan.effort is SWERVE:
+            spare = max(spare_braking(own, own.speed, cornering), 0.0)
+        else:
+            spare = math.sqrt(max(own.grip**2 - cornering**2, (1.6 * LEAST_GRIP * own.grip) ** 2))
+        request.brake = max(min(eased, spare), self._bend.brake)
+        if plan.target is None and request.brake > 0.95 * own.limit:
+            request.brake = min(PROBING * request.brake, self._hardest)
+        path = moment.outcome(plan)[1]
+        request.plan = np.column_stack([path[X], path[Y]])
+        if plan.target is None:
+            return
+        escaping = self._avoidance.plan is not None and self._avoidance.plan.target is not None
+        avoided = self._avoidance.row if escaping else -1
+        across, request.corridor = fly(moment, plan, path, avoided, wall, self._criterion.preferred.accepted)
+        if across is None:
+            request.status, request.diagnostic = Status.DEGRADED, SOLVE_FAILED
+            request.brake, request.evasive = own.limit if escaping else request.brake, self._evasive
+            return
+        request.steer = self._steering.overlay_for(moment.scene, across + motion.bend)
+        request.evasive = plan.effort.evasive or self._bend.sliding or self._avoidance.plan is not None
+
+    def _leave_the_wheel(self, moment: Moment, request: Request) -> None:
+        steering, scene = self._steering, moment.scene
+        if (request.brake or steering.response.upset) and (counter_steer := steering.steadying(scene)):
             request.steer, request.evasive = counter_steer, True
         elif self._steered:
             # Under the limits of lane keeping, what is left of an evasion would linger and steer the car on.
-            request.steer, request.evasive = self._steering.hand_back(scene), self._evasive
-        self._steered, self._evasive = request.steer != 0.0, request.evasive
-        if plan.brake or plan.target is not None:
-            path = escapes.path(plan)
-            request.plan = np.column_stack([path.x[0], path.y[0]])
-            request.corridor = _corridor(scene.road, plan, path.station[0])
-        return request
+            request.steer, request.evasive = steering.hand_back(scene), self._evasive
 
-    def _on_held_course(self, threat: Threat, motion: Sideways) -> Threat:
-        """Keeping the car off a wall can lead it into someone whom the driver's own course misses."""
-        held = Escapes(self._config, threat, motion).path(Plan(0.0, self._lane.target, self._lane.effort))
-        contact = contact_times(self._config.vehicle, threat.scene, threat.forecast, held)
-        if not (np.isfinite(contact) & np.isinf(threat.forecast.contact)).any():
-            return threat
-        return replace(threat, courses=held, forecast=replace(threat.forecast, contact=contact))
-
-    def _dashed_line(self, threat: Threat) -> str:
-        """A warning for a driver who is about to cross one without steering or signalling."""
-        measures, road = threat.measures, threat.scene.road
-        near = 0 < measures.time_to_line_crossing < LINE_WARNING_TIME and threat.scene.car.speed > MIN_SPEED
-        if not near or threat.driver.steering or self._attention.signalled:
-            return ""
-        dashed = (road.left if measures.line_side > 0 else road.right) == Marking.DASHED
-        return f"drifting toward the dashed line on the {SIDE_NAMES[measures.line_side]}" if dashed else ""
-
-    def _reason(self) -> str:
-        avoidance, lane, reasons = self._avoidance, self._lane, []
+    def _action(self) -> str:
+        avoidance, reasons = self._avoidance, []
         if plan := avoidance.plan:
-            verb = "braking for" if plan.target is None else "swerving round" if plan.swerve else "steering clear of"
-            reasons.append(f"{verb} {avoidance.cause}")
-        if lane.wall:
-            reasons.append(f"steering away from {lane.wall.name}")
+            verb = "swerving round" if plan.effort is SWERVE else "steering clear of"
+            reasons.append(f"{'braking for' if plan.target is None else verb} {avoidance.cause}")
+        if self._lane.wall:
+            reasons.append(f"steering away from {self._lane.wall.name}")
         if self._bend.brake:
             reasons.append(f"{'catching a slide in' if self._bend.sliding else 'slowing for'} a bend taken too fast")
-        if reasons:
-            return "; ".join(reasons)
-        if avoidance.warning:
-            return f"on course to hit {avoidance.cause}"
-        if lane.warning:
-            return f"drifting toward {lane.warning.name}"
-        return "too fast for the bend ahead" if self._bend.warning else ""
+        return "; ".join(reasons)
 
-
-def _corridor(road: Road, plan: Plan, station: Floats) -> Floats:
-    """For display: the lane, and the room on the side of a swerve."""
-    corridor = np.empty((len(station) if road.seen else 0, 3))
-    corridor[:, 0] = station[: len(corridor)]
-    for column, side in ((1, -1), (2, 1)):
-        leaves = side * (plan.target or 0.0) > 0.5 * road.width
-        corridor[:, column] = side * (drivable(road, side) if leaves else 0.5 * road.width)
-    return corridor
+    def _concern(self, threat: Threat) -> str:
+        if self._avoidance.warning:
+            return f"on course to hit {self._avoidance.cause}"
+        if self._lane.warning:
+            return f"drifting toward {self._lane.warning.name}"
+        if self._bend.warning:
+            return "too fast for the bend ahead"
+        measures, road = threat.measures, threat.scene.road
+        near = 0 < measures.time_to_line_crossing < LINE_WARNING_TIME and threat.scene.car.speed > LEAST_SPEED
+        dashed = (road.left if measures.line_side > 0 else road.right) == Marking.DASHED
+        if near and dashed and not threat.driver.steering and not self._indicator.side:
+            return f"drifting toward the dashed line on the {SIDE_NAMES[measures.line_side]}"
+        return ""

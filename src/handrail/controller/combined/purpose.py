@@ -3,10 +3,10 @@
 import math
 
 from handrail.config import Config
-from handrail.controller.combined.attention import Attention
 from handrail.controller.combined.walls import Wall
 from handrail.signals.scene import Scene
 
+STILL_WHEEL = 0.0003  # rad at the road wheels
 INSISTING = 3.0  # s after an overlay began, for which a driver must have gone on steering
 HANDS_OFF = 1.5  # s of a still wheel, which no steering driver leaves it
 LEAVE = 15.0  # s for which the line then stays open; also to the way back over one that was crossed
@@ -17,13 +17,17 @@ class Purpose:
         self._half_car = 0.5 * config.vehicle.width
         self._open_side, self._open_for = 0, math.inf
         self._held_side, self._held_for = 0, 0.0
+        self._wheel = self.still_for = 0.0
 
     def allows(self, side: int) -> bool:
         return side == self._open_side and self._open_for < LEAVE
 
-    def step(self, scene: Scene, wall: Wall | None, attention: Attention) -> None:
+    def step(self, scene: Scene, wall: Wall | None) -> None:
         """`wall` is the one that the car is being kept off."""
-        road, steering = scene.road, attention.still_for < HANDS_OFF
+        self.still_for += scene.dt
+        if abs(scene.car.wheel_reading - self._wheel) > STILL_WHEEL:
+            self._wheel, self.still_for = scene.car.wheel_reading, 0.0
+        road, steering = scene.road, self.still_for < HANDS_OFF
         self._open_for, self._held_for = self._open_for + scene.dt, self._held_for + scene.dt
         if not steering or road.shift:
             self._held_side = 0

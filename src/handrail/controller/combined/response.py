@@ -8,6 +8,7 @@ from handrail.models.single_track import GRAVITY, MIN_SPEED
 from handrail.signals.scene import Scene
 from handrail.threat import course
 from handrail.threat.measures import steering_delay
+from handrail.threat.own import BRAKING
 
 BIAS_FILTER = 1.0  # s
 PULL_FILTER = 0.25  # s
@@ -49,7 +50,7 @@ class Response:
         (answered, asked), share = self._expected, smoothing(scene.dt, steering_delay(config, car.speed))
         self._expected = answered, asked = answered + share * (wheels - answered), asked + share * (driver - asked)
 
-        self._since_braking = 0.0 if scene.applied.brake > course.UPSETTING_BRAKE else self._since_braking + scene.dt
+        self._since_braking = 0.0 if scene.applied.brake > BRAKING else self._since_braking + scene.dt
         if self._since_braking < PULL_LASTS and car.speed >= PULL_SPEED and not evading:
             most = MOST_PULL * config.road.friction * GRAVITY / car.speed**2
             gained = smoothing(scene.dt, PULL_FILTER) * (turning - answered - self.bias - self.pull)

@@ -1,0 +1,108 @@
+"""One frame, as the default mode sees it: what would come of each plan."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+from handrail.config import Config
+from handrail.controller.combined.rehearsal import Authority, under_steering
+from handrail.controller.steering_limits import SWERVE_TIME, overlay_limits
+from handrail.models.single_track import MIN_SPEED
+from handrail.signals.arrays import Floats
+from handrail.signals.threat import Threat
+from handrail.threat.assumptions import ASSUMED
+from handrail.threat.course import per_curvature, sideways
+from handrail.threat.measures import steering_delay
+from handrail.threat.own import Own, own_car
+from handrail.threat.prospect import Prospect, line_of
+
+LONGEST_RAMP = 0.3  # s; an acceleration that the gate's rate takes longer to reach cannot be reversed in time
+KEENEST_DRIVER = 1.0  # 1/s2 and 1/s; nobody answers an overlay harder, in the second that it takes
+
+
+class Effort(NamedTuple):
+    """How hard a manoeuvre may steer, before the gate has had its say."""
+
+    of_grip: float
+    jerk: float  # m/s3
+    of_gate: float = 1.0  # the share of the gate's angle and rate that it counts on
+    evasive: bool = True
+    pace: float = 2.0  # as in `Authority`
+    gain: float = 5.0
+    ending: float = 1.0
+
+
+# An escape is due by its planned effort, and flown with a greater one.
+LANE_KEEPING = Effort(1.0, math.inf, evasive=False, pace=0.4, gain=2.5)
+ROAD_KEEPING = Effort(0.45, 20.0, pace=0.4, gain=3.0)  # where the limits of lane keeping would not do
+PLANNED_NUDGE, NUDGE, SWERVE = Effort(0.25, 8.0, 0.7), Effort(0.45, 20.0), Effort(0.75, 45.0, ending=0.8)
+
+
+class Plan(NamedTuple):
+    brake: float = 0.0  # m/s2, before it is eased for a bend
+    target: float | None = None  # m from the lane's centre to steer to; None leaves the steering to the driver
+    effort: Effort = LANE_KEEPING
+    side: int = 0  # on which the hazard is passed, or to which the car is steered: +1 left, -1 right
+
+
+class Moment:
+    def __init__(self, config: Config, threat: Threat) -> None:
+        self.config, self.threat, self.scene = config, threat, threat.scene
+        self.motion = sideways(config, threat.scene)
+
+    @cached_property
+    def own(self) -> Own:
+        return own_car(self.config, self.scene, self.threat.reverse)
+
+    @cached_property
+    def prospect(self) -> Prospect:
+        return Prospect(self.scene, self.own, line_of(self.scene.road), self.threat.ways, self.threat.futures)
+
+    @cached_property
+    def alone(self) -> Floats:
+        """The outcome if Handrail lets go now."""
+        return self.prospect.braking()[0]
+
+    @property
+    def driver_steering(self) -> float:
+        """What the driver's own angle asks for beyond the road's bend, m/s2. The car's answer to ours is not in it."""
+        car = self.scene.car
+        return car.speed**2 * car.steer / per_curvature(self.config, car) - self.motion.bend
+
+    @property
+    def steerable(self) -> bool:
+        return self.scene.road.seen and self.scene.car.speed > MIN_SPEED
+
+    def outcome(
+        self, plan: Plan, wait: float = 0.0, margin: float = 0.0, sharpen: float = 1.0
+    ) -> tuple[Floats, Floats]:
+        """What comes of a plan that begins after `wait` seconds, and its path."""
+        prospect = self.prospect
+        if plan.target is None:
+            return prospect.braking(plan.brake, wait, margin)
+        return self.steered(plan.target, self.authority(plan.effort), plan.brake, wait, margin, sharpen)
+
+    def steered(
+        self, target: float, authority: Authority, brake: float, wait: float, margin: float = 0.0, sharpen: float = 1.0
+    ) -> tuple[Floats, Floats]:
+        prospect = self.prospect
+        rest = self.own, self.motion, authority, target, brake, wait, margin, sharpen
+        return under_steering(prospect.line, prospect.step, *prospect.traffic, *rest)
+
+    def authority(self, effort: Effort) -> Authority:
+        config, motion, driver = self.config, self.motion, self.threat.driver
+        speed = max(self.scene.car.speed, MIN_SPEED)
+        per_angle, theirs = speed**2 / per_curvature(config, self.scene.car), motion.acceleration - motion.overlay
+        angle, rate = overlay_limits(config, speed, effort.evasive and config.gate.evasion_time >= SWERVE_TIME)
+        reach, jerk = effort.of_gate * angle * per_angle, effort.of_gate * rate * per_angle
+        usable = (min(reach, jerk * LONGEST_RAMP) if effort.evasive else reach) + abs(theirs)
+        keenest = KEENEST_DRIVER * driver.steering * (effort.pace > 1)  # lane keeping goes the way that they would
+        stiffness, damping = -driver.offset_gain * per_angle, -driver.heading_gain * per_angle / speed
+        # The path trails the yaw by the sideslip. Only an evasion's rate lets the feedback on the yaw make that up.
+        lag = steering_delay(config, speed) + (not effort.evasive) * max(-self.own.sideslip / speed, 0.0)
+        return Authority(
+            *(min(effort.of_grip * self.own.grip, usable), min(effort.jerk, jerk), reach),
+            *(effort.pace, effort.gain, effort.ending, lag),
+            *(min(stiffness, keenest), min(damping, keenest)),
+            *(ASSUMED.wheel_hold if driver.steering else math.inf, 0.0),
+        )

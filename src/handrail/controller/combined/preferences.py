@@ -1,0 +1,26 @@
+"""What acting costs, and what is kept in reserve. docs/combined.md gives each figure's source or sweep."""
+
+from typing import NamedTuple
+
+
+class Preferences(NamedTuple):
+    # The cost of an action that was not needed, in crashes.
+    warning: float = 4.0
+    light: float = 1.1
+    firm: float = 2.5
+    nudge: float = 2.2
+    swerve: float = 8.0
+    haste: float = 0.15  # the cost of one that was needed, but not yet
+    wait: float = 0.08  # s: two frames
+    planned: float = 0.8  # of the brake's limit; the rest is for a heavy car, worn tyres and late sensors
+    stopping_gap: float = 0.5  # m
+    passing_gap: float = 0.5  # m
+    accepted: float = 0.12  # the probability of contact that an escape may leave
+    light_braking: float = 2.4  # m/s2; FMVSS 127 allows a false activation less than 0.25 g
+    emergency_braking: float = 5.0  # m/s2 that UN R152 asks for
+    hindsight: float = 0.3  # of the spread across, that is left when a later nudge begins
+    hold: float = 0.3  # s for which a reason must be gone before its action ends
+
+
+PREFERRED = Preferences()
+SENSITIVITIES = {"early": 0.5, "normal": 1.0, "late": 2.0}  # on every cost

@@ -1,0 +1,93 @@
+"""Hands each frame's scene and estimates to the kernels that predict."""
+
+import numpy as np
+
+from handrail.behaviour.model import load_model
+from handrail.behaviour.stage import behaviour_prior
+from handrail.behaviour.unrest import PRIOR_UNREST
+from handrail.config import Config
+from handrail.frame import Kind
+from handrail.models.kernel import table
+from handrail.models.road_frame import HERE
+from handrail.signals.arrays import STEP, STEPS, Floats
+from handrail.signals.behaviour import BehaviourEstimate
+from handrail.signals.calibration import CALIBRATED
+from handrail.signals.driver import DriverEstimate
+from handrail.signals.futures import KEEPS_ON, KEEPS_SIDE, Futures
+from handrail.signals.scene import KINDS, STATIONS, Scene
+from handrail.threat import assumptions
+from handrail.threat.course import Sideways
+from handrail.threat.hands import Indicator, read_hands
+from handrail.threat.own import Own, braking_in_bend
+from handrail.threat.spreads import style_spreads
+from handrail.threat.traffic import Track, predict_traffic
+from handrail.threat.ways import predict_ways
+
+SLOWEST_STOP = 0.7  # of the hardest braking; the horizon holds such a stop, and a second more
+TWITCH = 0.5  # of the curvature that has not lasted yet, which may be no bend of the road
+NO_SPREAD = 0.02
+_PEDESTRIAN, _OBJECT_YAW = KINDS.index(Kind.PEDESTRIAN), CALIBRATED.index("object_yaw")
+_OURS, _MANNERS, _NO_DOUBT = np.full(2, -1), np.array([KEEPS_ON, KEEPS_SIDE]), np.zeros(2)
+_SAGITTA = 0.5 * STATIONS**2
+
+
+class Forecaster:
+    def __init__(self, config: Config) -> None:
+        model, self._uses = load_model(config.behaviour.model), config.controller.uses
+        self._styles, self._indicator = style_spreads(model.habits), Indicator()
+        self._prior = np.concatenate([behaviour_prior(config), model.intention.prior, PRIOR_UNREST])
+        self._assumed = assumptions.ASSUMED._replace(**{} if self._uses("spread") else {"spread": NO_SPREAD})
+        self._habits, self._habits_of = np.zeros((0, len(self._prior))), (b"", b"")
+
+    def estimates(
+        self, driver: DriverEstimate, behaviour: BehaviourEstimate
+    ) -> tuple[DriverEstimate, BehaviourEstimate]:
+        """The priors, in place of those that are switched off."""
+        return (
+            driver if self._uses("driver_model") else DriverEstimate(),
+            behaviour if self._uses("behaviour") else BehaviourEstimate(),
+        )
+
+    def ways(
+        self, config: Config, scene: Scene, driver: DriverEstimate, own: Own, motion: Sideways, line: Floats
+    ) -> tuple[Futures, float]:
+        """Also the time at which the first of them leaves the road."""
+        self._indicator.step(scene)
+        sharpest = float(np.abs(scene.road.curvature[HERE:]).max())
+        stop = own.speed / (SLOWEST_STOP * braking_in_bend(own, own.speed, sharpest))
+        step = max(STEP, (stop + 1.0) / (STEPS - 1))
+        hands = read_hands(config, scene, driver, motion, self._indicator.side)
+        weights, states, departure = predict_ways(
+            line, step, hands, driver.wheel_change, driver.wheel_sigma, own, self._assumed
+        )
+        count = len(weights)
+        return Futures(step, _OURS[:count], _MANNERS[:count], weights, _NO_DOUBT[:count], states), departure
+
+    def traffic(self, scene: Scene, behaviour: BehaviourEstimate, own: Own, line: Floats, step: float) -> Futures:
+        tracks, car, road_sigma = scene.tracks, scene.car, scene.road.sigma
+        if not len(tracks):
+            return Futures(step)
+        variances = tracks.covariance.diagonal(axis1=2, axis2=3).T.reshape(6, -1)
+        rows = table(
+            Track,
+            *(tracks.x, tracks.y, tracks.yaw, tracks.vx, tracks.vy, tracks.ax, tracks.ay),
+            *(tracks.station, tracks.offset, tracks.heading, tracks.speed_along, tracks.speed_across),
+            *(tracks.acceleration_along, tracks.acceleration_across, tracks.length, tracks.width),
+            *(tracks.kind == _PEDESTRIAN, *variances),
+        )
+        if not scene.road.seen:
+            road_sigma = np.hypot(road_sigma, TWITCH * (car.curvature - car.steady_curvature) * _SAGITTA)
+        yaw_sigma = float(scene.calibration.sigma[_OBJECT_YAW])
+        habits = self._habits_for(scene, behaviour)
+        return Futures(
+            step, *predict_traffic(rows, habits, self._styles, line, road_sigma, yaw_sigma, step, own, self._assumed)
+        )
+
+    def _habits_for(self, scene: Scene, behaviour: BehaviourEstimate) -> Floats:
+        """The prior for a track without a row. An estimate lasts for several frames."""
+        key = scene.tracks.id.tobytes(), behaviour.intention.tobytes()
+        if key != self._habits_of:
+            known = {track: row for row, track in enumerate(behaviour.id.tolist())}
+            every = np.vstack([np.hstack([behaviour.trust, behaviour.intention, behaviour.unrest]), self._prior])
+            self._habits, self._habits_of = every[[known.get(one, -1) for one in scene.tracks.id.tolist()]], key
+        return self._habits

@@ -1,0 +1,50 @@
+"""One frame's futures, ready to have plans tried against them."""
+
+import numpy as np
+
+from handrail.frame import Kind
+from handrail.models.kernel import Floats1, kernel
+from handrail.models.road_frame import trace
+from handrail.signals.arrays import Floats, Ints
+from handrail.signals.futures import Futures
+from handrail.signals.scene import KINDS, Road, Scene
+from handrail.threat.assumptions import ASSUMED
+from handrail.threat.contact import under_braking
+from handrail.threat.own import Own
+
+WALKING_PACE = (6.0, 9.0)  # m/s of our car, over which a close pass becomes a hazard
+_PEDESTRIAN = KINDS.index(Kind.PEDESTRIAN)
+
+
+@kernel
+def _trace(curvature: Floats1, offset: float, heading: float) -> Floats:
+    return trace(curvature, offset, heading)
+
+
+def line_of(road: Road) -> Floats:
+    return _trace(road.curvature, road.offset, road.heading)
+
+
+class Prospect:
+    def __init__(self, scene: Scene, own: Own, line: Floats, ways: Futures, futures: Futures) -> None:
+        self.own, self.line, self.ways, self.step = own, line, ways, ways.step
+        self.sizes = sizes = np.array([scene.tracks.length, scene.tracks.width])
+        # To pass someone on foot closely, at speed, counts as a contact: one step would make it so.
+        if (hurry := min((own.speed - WALKING_PACE[0]) / (WALKING_PACE[1] - WALKING_PACE[0]), 1.0)) > 0:
+            sizes += (2 * hurry * ASSUMED.step_aside) * (scene.tracks.kind == _PEDESTRIAN)
+        self.traffic: tuple[Ints, Floats, Floats, Floats, Floats] = (
+            futures.row,
+            futures.weight,
+            futures.doubt,
+            futures.states,
+            sizes,
+        )
+
+    def braking(
+        self, brake: float = 0.0, wait: float = 0.0, margin: float = 0.0, own: Own | None = None
+    ) -> tuple[Floats, Floats]:
+        """The outcome, and our likeliest path, if Handrail brakes so after `wait` and leaves the wheel alone."""
+        ways = self.ways
+        return under_braking(
+            ways.states, ways.weight, self.line, self.step, *self.traffic, own or self.own, brake, wait, margin
+        )

@@ -1,0 +1,65 @@
+"""How far a road user may stray from one of its futures: by its track's error, its style and its unrest."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from handrail.behaviour.habits import INPUTS, KNOTS, START_INPUTS, START_SPEEDS, Habits
+from handrail.models.kernel import Floats1, Floats2, Floats3
+from handrail.reachability.vehicles import RESTLESS, shortest_interval
+from handrail.signals.arrays import STEP, STEPS, TIMES, Floats
+from handrail.signals.futures import SIGMA_ACROSS, SIGMA_ALONG, SPEED, YAW
+from handrail.threat.assumptions import Assumptions
+
+ONE_SIGMA = 0.683
+RARE = 0.07  # an intention that is this likely is no news
+
+
+class Habit(NamedTuple):
+    """What the behaviour stage believes of one road user."""
+
+    normal: float
+    aggressive: float
+    drowsy: float
+    to_left: float  # by how much each intention shortens the odds that it keeps to its side
+    to_right: float
+    turning: float
+    unrest_along: float
+    unrest_across: float
+
+
+def style_spreads(habits: Habits) -> Floats:
+    """From the reachable sets' own tables, for a steady vehicle: (along or across, behaviour, `TIMES`), in metres."""
+    steady = habits.travel[0, len(START_SPEEDS) // 2, np.abs(INPUTS[START_INPUTS]).argmin()]
+    halves = (0.5 * np.diff(shortest_interval(one, ONE_SIGMA))[..., 0] for one in (steady, habits.deviation[0]))
+    return np.array([[np.interp(TIMES, KNOTS, style) for style in half] for half in halves])
+
+
+def habit_of(row: Floats1, power: float) -> Habit:
+    """From the trusts, the intentions and the unrest, side by side."""
+    left, right, turning = (row[4] + RARE) / (1.3 * RARE), (row[5] + RARE) / (1.3 * RARE), (row[6] + row[7]) / RARE + 1
+    return Habit(row[0], row[1], row[2], left**power, right**power, turning**power, min(row[8], RESTLESS), row[9])
+
+
+def fill_spread(
+    states: Floats2, step: float, track: Any, habit: Habit, styles: Floats3, yields: bool, assumed: Assumptions
+) -> None:
+    """One who `yields` steers by the line, so the error of their present speed across it does not carry on."""
+    cos = math.cos(states[YAW, 0]) ** 2
+    place_along = cos * track.variance_x + (1 - cos) * track.variance_y
+    place_across = track.variance_x + track.variance_y - place_along
+    speed_along = cos * track.variance_vx + (1 - cos) * track.variance_vy
+    speed_across = (track.variance_vx + track.variance_vy - speed_along) * (not yields)
+    moving = along = across = 0.0
+    for k in range(STEPS):
+        if states[SPEED, k] > 0:  # the spread grows only while it moves
+            moving += step * min(states[SPEED, k] / (3 * assumed.still_speed), 1.0) * (k > 0)
+            at = min(round(moving / STEP), STEPS - 1)
+            along = habit.normal * styles[0, 0, at] + habit.aggressive * styles[0, 1, at]
+            along = (along + habit.drowsy * styles[0, 2, at]) ** 2 + speed_along * moving**2
+            along += (assumed.unrest * habit.unrest_along) ** 2 * moving**3
+            across = habit.normal * styles[1, 0, at] + habit.aggressive * styles[1, 1, at]
+            across = (across + habit.drowsy * styles[1, 2, at]) ** 2 + speed_across * min(moving, 1.0) ** 2
+        states[SIGMA_ALONG, k] = assumed.spread * math.sqrt(place_along + along)
+        states[SIGMA_ACROSS, k] = assumed.spread * math.sqrt(place_across + across)
