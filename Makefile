@@ -65,6 +65,7 @@ docs: $(VENV)/installed  ## Build the manual into site/, and check its links and
 
 pictures: $(VENV)/installed  ## Make the manual's pictures and the sample log again
 	$(BIN)/python docs/scripts/sample_log.py
+	$(BIN)/python docs/scripts/pictures.py
 
 generate: $(VENV)/installed  ## Write msg/, config/defaults.yaml and docs/configuration.md from their definitions
 	$(BIN)/python -m handrail.messages

@@ -4,6 +4,7 @@ import pytest
 
 from handrail import Config, Decision, DriverInput, Ego, Frame, Obstacle
 from handrail.report.export import Rows
+from support.data import ROOT
 from support.logs import run_json, write_approach
 
 
@@ -14,9 +15,15 @@ def test_a_run_is_exported_with_a_row_a_frame_and_replays_alike(tmp_path, capsys
     assert [float(row["lead_gap"]) for row in rows] == pytest.approx(list(range(70, 10, -2)), abs=1e-3)
     assert float(rows[0]["time_to_collision"]) == pytest.approx(3.5)
     assert next(float(row["time"]) for row in rows if float(row["handrail_brake"])) == run["interventions"][0]["start"]
+    assert float(rows[0]["handrail_risk"]) < 0.5 < float(rows[-1]["handrail_risk"])
     again = run_json(capsys, "replay", tmp_path / "run" / "frames.csv", "--no-record")
     assert again["interventions"][0]["start"] == run["interventions"][0]["start"]
     assert run_json(capsys, "report", tmp_path / "run", "--csv")["csv"].endswith("frames-2.csv")
+
+
+def test_an_older_runs_risk_is_left_empty(tmp_path, capsys):
+    run_json(capsys, "report", ROOT / "test" / "release" / "564e63e" / "run", "--csv", "--out", tmp_path)
+    assert {row["handrail_risk"] for row in csv.DictReader((tmp_path / "frames.csv").read_text().splitlines())} == {""}
 
 
 def test_text_from_a_log_stays_text_and_a_negative_number_a_number():

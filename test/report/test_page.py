@@ -1,5 +1,7 @@
 """The report in a real Chromium."""
 
+import math
+import re
 import shutil
 from dataclasses import replace
 
@@ -12,7 +14,9 @@ from handrail.bench.replay import motorway
 from handrail.cli.main import main
 from handrail.logs.moments import Moment
 from handrail.report.page import Report, outcomes
+from handrail.resources import shipped
 from handrail.runs.writer import RunWriter
+from support.data import ROOT
 from support.logs import listing, run_json, write_approach
 
 MARKUP = "</script><img src=x onerror='window.ran=1'><b>&amp; Größe"
@@ -28,10 +32,11 @@ COUNT = """(colour) => {
 FITS = """() => {
   const box = (name) => document.querySelector(name).getBoundingClientRect();
   const apart = (a, b) => a.right <= b.left || b.right <= a.left || a.bottom <= b.top || b.bottom <= a.top;
-  const parts = document.querySelectorAll("html, #tabs, .transport, .readout, .readout dt, .plot h2, #figures");
+  const parts = document.querySelectorAll("html, #tabs, .transport, .readout dt, .plot h2, dl");
   return [...parts].every((one) => one.scrollWidth <= one.clientWidth) && apart(box(".status"), box(".readout"));
 }"""
-RED, ORANGE, PINK = [239, 68, 68], [251, 146, 60], [253, 164, 175]
+RED, ORANGE, PINK, VIOLET = [239, 68, 68], [251, 146, 60], [253, 164, 175], [196, 181, 253]
+OLD_RUN = ROOT / "test" / "release" / "564e63e" / "run"
 
 
 @pytest.fixture(scope="module")
@@ -110,7 +115,43 @@ def test_the_demo_can_be_explored(show, demo, capsys):
     page.mouse.up()
     page.locator("#whole").wait_for()
     first, *others = ranges(page)
-    assert 1 < first[1] - first[0] < 8 and np.allclose(others, first) and len(others) == 6
+    assert 1 < first[1] - first[0] < 8 and np.allclose(others, first) and len(others) == 7
+
+
+def test_it_shows_why_handrail_acted(show, tmp_path, capsys):
+    """The driver does not see a pedestrian, and the lane camera is turned by 1°."""
+    scenario = (shipped("config") / "samples" / "my_scenario.yaml").read_text()
+    (tmp_path / "walker.yaml").write_text(scenario + "sensors: {errors: {camera_yaw: 1 deg}}")
+    start = run_json(capsys, "sim", tmp_path / "walker.yaml", "--out", tmp_path / "run")["interventions"][0]["start"]
+    page = show(tmp_path / "run" / "report.html")
+    traces = page.evaluate("document.querySelector('.graph').data.map(({ x, y }) => [x, y])")
+    risk, at_stake, threshold = (dict(zip(*trace, strict=True)) for trace in traces)
+    assert risk[1.0] < 5 and risk[start] > 50 and math.isnan(threshold[0.0])
+    assert at_stake[start] > threshold[start] > 0
+    said = re.search(r"risk was (\d+) %.* put (\d+) % at stake.* threshold of (\d+) %", page.inner_text("#events"))
+    assert list(map(int, said.groups())) == pytest.approx([risk[start], at_stake[start], threshold[start]], abs=0.6)
+    assert float(page.inner_text("#risk")) == pytest.approx(risk[start], abs=0.6)
+
+    listed = page.inner_text("#futures").split("Our car")[0]
+    weights = {manner: int(weight) for manner, weight in re.findall(r"(?m)^([a-z ]+)\n(\d+) %", listed)}
+    assert listed.startswith("Pedestrian 1") and weights["keeps on"] > weights["stops short"]
+    assert sum(weights.values()) == pytest.approx(100, abs=1)
+    assert page.evaluate(COUNT, VIOLET) > 5
+    page.locator("#layers").get_by_text("Futures").click()
+    page.wait_for_function(f"() => ({COUNT})({VIOLET}) === 0")
+
+    page.locator("#scrub").fill("7.5")
+    wait_for_clock(page, "7.50 s")
+    yaw, sigma = map(float, re.search(r"Camera's yaw\s(\S+) ± (\S+)°", page.inner_text("#calibration")).groups())
+    assert abs(yaw - 1.0) < 2 * sigma < 0.9
+
+
+def test_an_older_run_opens_and_does_not_seem_free_of_risk(show, tmp_path, capsys):
+    run_json(capsys, "report", OLD_RUN, "--out", tmp_path)
+    page = show(tmp_path / "report.html")
+    assert page.inner_text("#state") == "Intervening" and page.evaluate(COUNT, RED) > 20
+    assert page.inner_text("#risk") == "–" and "risk" not in page.inner_text("#events")
+    assert {page.inner_text(place) for place in (".absent", "#futures", "#calibration")} == {"Not recorded"}
 
 
 @pytest.mark.slow
@@ -176,7 +217,7 @@ def test_an_hour_stays_light_and_keeps_a_single_frame_of_braking(show, tmp_path)
         report.add(Moment(1.7e9 + step / 10, cycle.frame, decision, None if step % 100 else cycle))
     report.write(tmp_path / "report.html", {})
     page = show(tmp_path / "report.html")
-    brakes = page.evaluate("document.querySelectorAll('.graph')[1].data[1].y")
+    brakes = page.evaluate("document.querySelectorAll('.graph')[2].data[1].y")
     assert len(brakes) < 1000 and max(brakes) == 7
     page.locator("#scrub").fill("10")
     page.click("#events button")

@@ -1,8 +1,10 @@
 """Bags that hold Handrail's own topics: a run's folder, or `ros2 bag record` of the graph."""
 
 import json
+import math
 from collections.abc import Collection, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from handrail.config import Config
@@ -104,7 +106,10 @@ class RecordedLog(BagLog):
                 packet = Packet(record.data)
                 return packet.sequence, packet.read(topic.carries)
         message = self._decoder.decode(record)
-        return getattr(message, "sequence", record.time), message and decode(topic.carries, message)
+        value = message and decode(topic.carries, message)
+        if isinstance(value, Decision) and not hasattr(message, "risk"):  # an older run must not seem free of risk
+            value = replace(value, risk=math.nan)
+        return getattr(message, "sequence", record.time), value
 
     def _json(self, topic: str) -> dict[str, Any]:
         for _, message in self.messages({topic}):

@@ -24,7 +24,8 @@ from handrail.report.samples import rounded
 BLOCK = 20.0  # s of views that the page unpacks at a time
 CONTROL_PERIOD = 0.035  # s between plotted controls while idle; every command is plotted
 LONGEST_STEP = 1.0  # s over which the car's pose is carried on
-_SCRIPTS = ("data.js", "scene.js", "plots.js", "main.js")
+MAX_STEPS = 4  # different reasons that are listed for one intervention
+_SCRIPTS = ("data.js", "scene.js", "plots.js", "beliefs.js", "main.js")
 
 
 class Report:
@@ -57,6 +58,10 @@ class Report:
             self._controls.append(self._control_row(time, moment))
         onset, self._was_acting = decision.acting and not self._was_acting, decision.acting
         self._tally.add(decision, time)
+        if decision.acting:
+            steps = self._tally.interventions.spans[-1].setdefault("steps", [])
+            if decision.reason not in steps and len(steps) < MAX_STEPS:
+                steps.append(decision.reason)
         if detail:
             # The invariant set takes hundreds of linear programs, so it is drawn only where Handrail steps in.
             with_cut = onset or self._config.safe_set.terminal_set != "invariant"
@@ -96,6 +101,7 @@ class Report:
             *(round(time, 3), rounded(x, 2), rounded(y, 2), rounded(yaw, 4), rounded(travelled, 2)),
             *(rounded(ego and ego.speed, 2), rounded(driver and driver.steer, 5), rounded(moment.decision.steer, 6)),
             *(rounded(driver and driver.brake, 2), rounded(moment.decision.brake, 2)),
+            rounded(moment.decision.risk, 3),
         ]
 
     def _flush(self) -> None:

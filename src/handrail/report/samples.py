@@ -7,20 +7,22 @@ import numpy as np
 
 from handrail.config import Config
 from handrail.config.car import VehicleConfig
+from handrail.report.futures import weighed
 from handrail.report.lead import gap
 from handrail.report.picture import picture
 from handrail.signals.arrays import Floats
+from handrail.signals.calibration import CALIBRATED, Calibration
 from handrail.signals.cycle import Cycle
 from handrail.signals.scene import KINDS
 from handrail.signals.threat import Threat
 from handrail.threat.safe_set.polytopes import safe_set
 from handrail.threat.safe_set.problem import applies, build_problem, mean_driver
 
-CONTROLS = ("t", "x", "y", "yaw", "travelled", "speed", "steer", "overlay", "pedal", "brake")
+CONTROLS = ("t", "x", "y", "yaw", "travelled", "speed", "steer", "overlay", "pedal", "brake", "risk")
 ESTIMATES = (
     *("t", "offset", "brakeThreat", "steerThreat", "toCollision", "toLine", "gap"),
     *("offsetGain", "headingGain", "preview", "offsetGainSd", "headingGainSd", "previewSd"),
-    *("normal", "aggressive", "drowsy", "ownDrowsy"),
+    *("normal", "aggressive", "drowsy", "ownDrowsy", "atStake", "threshold"),
 )
 _CUT_HEADINGS = np.linspace(-0.25, 0.25, 201)  # rad
 _CUT_POINTS = 14  # on each side of the outline
@@ -35,7 +37,7 @@ def rounded(value: Any, digits: int) -> float | None:
 
 def estimates(time: float, cycle: Cycle, vehicle: VehicleConfig) -> list[float | None]:
     """One row of `ESTIMATES`."""
-    threat, driver, behaviour = cycle.threat, cycle.driver, cycle.behaviour
+    threat, driver, behaviour, request = cycle.threat, cycle.driver, cycle.behaviour, cycle.request
     measures, road, tracks = threat.measures, threat.scene.road, threat.scene.tracks
     trust = [math.nan] * 3
     known = {number: row for row, number in enumerate(behaviour.id.tolist())}
@@ -48,6 +50,7 @@ def estimates(time: float, cycle: Cycle, vehicle: VehicleConfig) -> list[float |
         *(measures.time_to_collision, measures.time_to_line_crossing, gap(threat, vehicle)),
         *(driver.offset_gain, driver.heading_gain, driver.preview_time, *np.sqrt(np.abs(driver.covariance.diagonal()))),
         *(*trust, behaviour.own_drowsy),
+        *((request.at_stake, request.threshold) if request.threshold else (math.nan, math.nan)),
     )
     return [rounded(value, 5 if "Gain" in name else 3) for name, value in zip(ESTIMATES, values, strict=True)]
 
@@ -69,6 +72,18 @@ def view(time: float, cycle: Cycle, config: Config, with_cut: bool) -> dict[str,
         "plan": _hundredths(seen.plan),
         "corridor": _hundredths(seen.corridor),
         "reaches": _hundredths(seen.reaches),
+        "futures": [
+            {
+                "id": str(tracks.id[row]) if row >= 0 else None,
+                "kind": str(KINDS[tracks.kind[row]]) if row >= 0 else None,
+                "contact": rounded(threat.chance[row], 2) if row >= 0 else None,
+                "manner": manner,
+                "weight": rounded(weight, 2),
+                "path": _hundredths(path),
+            }
+            for row, manner, weight, path in weighed(threat)
+        ],
+        "calibration": _calibration(threat.scene.calibration),
         "cut": _safe_set_cut(config, threat) if with_cut else None,
         "state": [rounded(road.offset, 3), rounded(math.degrees(road.heading), 2)] if road.seen else None,
         "steering": bool(threat.driver.steering),
@@ -104,7 +119,24 @@ def evidence(cycle: Cycle, vehicle: VehicleConfig) -> str:
         text += " The driver had stopped steering."
     elif not threat.safe:
         text += " This driver was predicted not to keep the lane."
+    return text + _stakes(cycle)
+
+
+def _stakes(cycle: Cycle) -> str:
+    risk, request = cycle.decision.risk, cycle.request
+    text = f" The risk was {100 * risk:.0f} %." if risk > 0.0 else ""
+    if cycle.decision.acting and request.threshold:
+        text += f" Waiting put {100 * request.at_stake:.0f} % at stake, against a threshold of "
+        text += f"{100 * request.threshold:.0f} %."
     return text
+
+
+def _calibration(learned: Calibration) -> dict[str, list[float | None]]:
+    """Each value with its standard deviation. An older run has none, and decodes to the defaults."""
+    if learned.settings() == Calibration().settings():
+        return {}
+    sigmas = zip(CALIBRATED, learned.sigma, strict=True)
+    return {name: [rounded(getattr(learned, name), 5), rounded(sigma, 5)] for name, sigma in sigmas}
 
 
 def _safe_set_cut(config: Config, threat: Threat) -> list[int] | None:

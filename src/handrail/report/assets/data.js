@@ -89,6 +89,11 @@ async function loadRun() {
   return { about, controls, estimates, ghost: path(about.ghost), track: path(about.track), viewsAt };
 }
 
+const byId = (id) => document.getElementById(id);
+const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+const fixed = (value, digits) => (Number.isFinite(value) ? value.toFixed(digits).replace(/^-(?=[0.]*$)/, "") : "–");
+const percent = (share) => `${Math.round(100 * share)} %`;
+
 // Text from a log reaches the page only through `textContent`.
 function element(tag, className = "", text = "") {
   return Object.assign(document.createElement(tag), { className, textContent: text });

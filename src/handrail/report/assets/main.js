@@ -1,7 +1,6 @@
 // Ties the view, the plots and the lists to one moment in time.
 "use strict";
 
-const byId = (id) => document.getElementById(id);
 const LISTS = {
   interventions: { label: "Interventions", colour: "#2dd4bf", none: "Handrail did not steer or brake." },
   warnings: { label: "Warnings", colour: "#fbbf24", none: "Handrail gave no warning." },
@@ -9,7 +8,6 @@ const LISTS = {
 };
 const WINDOW = 30; // s that the plots show around an event of a long run
 const LARGEST_CLOCK = 1e6; // s; later times, such as those since 1970, are shown from the start of the run
-const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 class Page {
   constructor(run) {
@@ -25,6 +23,7 @@ class Page {
       (time) => this.seek(time),
       (range) => this.zoom(range),
     );
+    this.beliefs = new Beliefs(byId("plots"));
   }
 
   async start() {
@@ -97,7 +96,7 @@ class Page {
     this.rows = this.about[name].map((span) => {
       const button = element("button");
       button.append(element("span", "when", `${this.clock(span.start)} to ${this.clock(span.end)} s`));
-      button.append(element("strong", "", capital(span.reason)));
+      button.append(element("strong", "", capital(span.steps?.join(", then ") ?? span.reason)));
       const detail = [span.evidence, span.action && `Handrail ${span.action}.`].filter(Boolean).join(" ");
       button.append(element("span", "detail", detail));
       button.onclick = () => this.visit(span);
@@ -133,7 +132,7 @@ class Page {
       if (name === "ghost" && !this.run.ghost) continue;
       const button = byId("layers").appendChild(element("button", "", label));
       button.style.setProperty("--colour", colour);
-      button.ariaPressed = true;
+      button.ariaPressed = !this.scene.hidden.has(name);
       button.onclick = () => {
         if (!this.scene.hidden.delete(name)) this.scene.hidden.add(name);
         button.ariaPressed = !this.scene.hidden.has(name);
@@ -211,23 +210,23 @@ class Page {
     const row = before(this.run.controls.t, time + 1e-3);
     for (const [id, gain, digits] of [
       ["speed", 3.6, 0],
+      ["risk", 100, 0],
       ["overlay", DEGREES, 2],
       ["brake", 1, 1],
     ]) {
       const value = gain * this.run.controls[id][row];
-      byId(id).textContent = Number.isFinite(value) ? value.toFixed(digits).replace(/^-(?=[0.]*$)/, "") : "–";
-      byId(id).classList.toggle("on", id !== "speed" && Boolean(value));
+      byId(id).textContent = fixed(value, digits);
+      byId(id).classList.toggle("on", ["overlay", "brake"].includes(id) && Boolean(value));
     }
     const { estimates } = this.run;
-    for (const id of ["gap", "toCollision"]) {
-      const value = estimates[id][before(estimates.t, time + 1e-3)];
-      byId(id).textContent = Number.isFinite(value) ? value.toFixed(1) : "–";
-    }
+    for (const id of ["gap", "toCollision"])
+      byId(id).textContent = fixed(estimates[id][before(estimates.t, time + 1e-3)], 1);
     byId("scrub").value = time;
     byId("clock").textContent = `${this.clock(time)} s`;
     for (const { span, button } of this.rows) button.classList.toggle("now", during(span));
     this.scene.draw(time, view, next, alert);
     this.plots.point(time, view);
+    this.beliefs.show(view);
   }
 }
 

@@ -11,6 +11,17 @@ const line = (table, column, label, colour, more = {}) => ({ table, column, labe
 // `rows` are a plot's stacked axes. `least` is the smallest range that an axis shows, and `range` a fixed one.
 const PLOTS = [
   {
+    title: "Risk",
+    unit: "%; the default mode acts when what is at stake exceeds the threshold",
+    wide: true,
+    rows: [{ range: [-4, 106] }],
+    lines: [
+      line("controls", "risk", "Risk, if the driver is left alone", RED, { gain: 100 }),
+      line("estimates", "atStake", "At stake in waiting", VIOLET, { gain: 100, dots: true }),
+      line("estimates", "threshold", "Threshold", GREY, { gain: 100, dots: true, dash: "dot", cap: 104 }),
+    ],
+  },
+  {
     title: "Steering",
     unit: "° at the road wheels",
     rows: [{ least: [-0.1, 0.1] }],
@@ -124,7 +135,10 @@ class Plots {
   constructor(parent, run, shift, onSeek, onRange) {
     Object.assign(this, { run, shift, onSeek, onRange });
     this.cards = PLOTS.map((plot) => ({ plot, ...card(parent, plot.title, plot.unit, plot.lines) }));
-    for (const one of this.cards) one.cursor = one.frame.appendChild(element("div", "cursor"));
+    for (const one of this.cards) {
+      one.cursor = one.frame.appendChild(element("div", "cursor"));
+      one.frame.parentNode.classList.toggle("wide", Boolean(one.plot.wide));
+    }
     const keys = [
       { label: "This driver copes", colour: ACT },
       { label: "The car", colour: BLUE },
@@ -144,7 +158,7 @@ class Plots {
     }
   }
 
-  traces({ table, column, label, colour, gain, row, filled, spread, dash, cap = Infinity }) {
+  traces({ table, column, label, colour, gain, row, filled, spread, dash, dots, cap = Infinity }) {
     const data = this.run[table];
     const kept = thinned(data.t, data[column], this.range);
     const x = kept.map((i) => data.t[i] + this.shift);
@@ -158,6 +172,7 @@ class Plots {
         ]
       : [];
     const style = { line: { color: colour, width: 1.6, dash }, hovertemplate: `${label}: %{y:.3~g}<extra></extra>` };
+    if (dots) Object.assign(style, { mode: "lines+markers", marker: { size: 4 } }); // a lone sample makes no line
     return [...band, { ...common, ...style, y: y(0), fill: filled ? "tozeroy" : "none" }];
   }
 

@@ -5,12 +5,14 @@ const LAYERS = {
   course: { label: "Driver's predicted path", colour: "#fb923c" },
   plan: { label: "Corrected path", colour: "#2dd4bf" },
   corridor: { label: "Corridor", colour: "#1b6f6c" },
+  futures: { label: "Futures", colour: "#c4b5fd" },
   reaches: { label: "Reachable in 1, 2, 3 s", colour: "#a78bfa" },
   ids: { label: "Ids", colour: "#94a3b8" },
   ghost: { label: "Without Handrail", colour: "#fda4af" },
 };
 const DASH = [3, 6]; // m of paint, and of gap
 const GRID = 10; // m
+const LEAST_WEIGHT = 0.02; // of a future that is drawn
 const STALE = 2; // s after which a view no longer stands for the present
 
 function rowsOf(flat, size) {
@@ -19,7 +21,7 @@ function rowsOf(flat, size) {
 
 class Scene {
   constructor(canvas, run) {
-    Object.assign(this, { canvas, run, zoom: 1, hidden: new Set() });
+    Object.assign(this, { canvas, run, zoom: 1, hidden: new Set(run.about.mode === "stochastic" ? [] : ["reaches"]) });
     const topSpeed = run.controls.speed.reduce((top, speed) => (speed > top ? speed : top), 0);
     this.span = Math.min(Math.max(4.2 * topSpeed, 70), 130); // m across the canvas
   }
@@ -128,6 +130,7 @@ class Scene {
         this.stroke("#a78bfa70", 1);
       });
     }
+    if (shown("futures")) view.futures.forEach((future) => this.future(future));
     for (const [layer, dash] of [
       ["course", [7 * this.pixel, 5 * this.pixel]],
       ["plan", []],
@@ -136,6 +139,22 @@ class Scene {
       this.trace(rowsOf(view[layer], 2));
       this.stroke(LAYERS[layer].colour, 2.5, dash);
     }
+  }
+
+  // A line, and a band of one standard deviation on each side. The likelier it is, the stronger it is drawn.
+  future({ id, weight, path }) {
+    const [points, colour] = [rowsOf(path, 4), LAYERS[id === null ? "course" : "futures"].colour];
+    if (!points.length || weight < LEAST_WEIGHT) return;
+    const side = (sign) => points.map(([x, y, yaw, sd]) => [x - sign * sd * Math.sin(yaw), y + sign * sd * Math.cos(yaw)]);
+    this.pen.globalAlpha = 0.25 + 0.75 * weight;
+    this.trace([...side(1), ...side(-1).reverse()]);
+    this.fill(`${colour}30`);
+    this.trace(points);
+    this.stroke(colour, id === null ? 1 : 1.8);
+    this.pen.beginPath();
+    this.pen.arc(...points.at(-1).slice(0, 2), 3 * this.pixel, 0, 2 * Math.PI);
+    this.fill(colour);
+    this.pen.globalAlpha = 1;
   }
 
   objects(view, next, share, alert) {
@@ -205,7 +224,7 @@ class Scene {
 
   ruler(scale) {
     const { pen, canvas } = this;
-    const [right, bottom] = [canvas.clientWidth - 92, canvas.clientHeight - 18];
+    const [right, bottom] = [canvas.clientWidth - 14, byId("layers").offsetTop - 10];
     pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     Object.assign(pen, { fillStyle: "#94a3b8", font: "11px Inter, system-ui, sans-serif", textAlign: "right" });
     pen.fillRect(right - GRID * scale, bottom, GRID * scale, 1.5);
