@@ -25,7 +25,12 @@ SENDER := actuators bits buses checksums link packer port seal tracking
 GUARDS := $(wildcard src/handrail/actuator/*.py) src/handrail/models/limits.py $(SENDER:%=src/handrail/vehicle/can/%.py)
 GUARD_TESTS := $(addprefix test/safety/test_,gate.py evasion.py override.py) test/vehicle/sender
 
-.PHONY: help setup demo test test-slow branches mutants lint generate lock docs pictures
+CORES := -n auto --maxprocesses 4 --dist worksteal
+# What `make check` leaves to `make test`: tests that start processes or a browser, or that drive for long.
+LONG_TESTS := graph report release suite docs/test_manual.py kernels/test_cache.py methods/test_papers.py \
+  behaviour/test_training.py logs/test_parallel.py logs/test_replay.py
+
+.PHONY: help setup demo check test test-slow branches mutants lint generate lock docs pictures
 
 help:  ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 12
@@ -37,11 +42,15 @@ setup: $(VENV)/installed  ## Make the environment, compile the kernels and build
 demo: setup  ## Watch the ROS graph save a drifting driver, then brake for a stopped car
 	$(BIN)/handrail launch demo
 
+check: lint $(VENV)/installed  ## Lint, and the quick tests: under two minutes, for everyday work
+	@$(BIN)/python -m handrail.precompile
+	$(BIN)/python -m pytest $(CORES) $(addprefix --ignore=test/,$(LONG_TESTS)) $(PYTEST_OPTIONS)
+
 test: lint docs setup branches  ## Lint, check types and run the tests
 	@$(BIN)/python -m handrail.ros.workspace > /dev/null
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(addprefix --ignore=,test/graph $(GUARD_TESTS)) $(PYTEST_OPTIONS)
-	@# The graph's tests run against the clock, and need the cores to themselves.
-	$(BIN)/python -m pytest test/graph $(PYTEST_OPTIONS)
+	$(BIN)/python -m pytest $(CORES) $(addprefix --ignore=,test/graph $(GUARD_TESTS)) $(PYTEST_OPTIONS)
+	@# The graph's tests run against the clock. They wait for much of the time, so two files can run at once.
+	$(BIN)/python -m pytest -n auto --maxprocesses 2 --dist loadfile test/graph $(PYTEST_OPTIONS)
 
 test-slow: setup  ## The long tests: installs, colcon, every fault, the soak
 	$(BIN)/python -m pytest -m slow --timeout 0 $(PYTEST_OPTIONS)

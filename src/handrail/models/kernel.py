@@ -32,13 +32,16 @@ _loaders: list[Callable[[], Any]] = []
 def kernel(function: _Function) -> _Function:
     """Arguments are positional: a number, a bool, an `Array`, or a named tuple of floats and of such tuples."""
 
-    @functools.cache
+    code: Callable[..., Any] | None = None
+
     def load() -> Callable[..., Any]:
-        return machine_code(function)
+        nonlocal code
+        code = code or machine_code(function)
+        return code
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
-        return load()(*arguments)
+        return (code or load())(*arguments)
 
     _loaders.append(load)
     return cast(_Function, call)

@@ -39,9 +39,9 @@ def understeer_gradient(vehicle: VehicleConfig) -> float:
 
 def steer_per_curvature(vehicle: VehicleConfig, speed: float, extra_understeer: float = 0.0) -> float:
     """Road-wheel angle per unit of path curvature in a steady turn, rad m."""
-    understeer = understeer_gradient(vehicle) + extra_understeer
+    wheelbase, understeer = vehicle.wheelbase, understeer_gradient(vehicle) + extra_understeer
     # An oversteering car would reach zero at its critical speed.
-    return max(vehicle.wheelbase + understeer * speed**2, 0.5 * vehicle.wheelbase)
+    return max(wheelbase + understeer * speed**2, 0.5 * wheelbase)
 
 
 def rear_slip_per_acceleration(vehicle: VehicleConfig) -> float:

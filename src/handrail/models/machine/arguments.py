@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Annotated, Any, NamedTuple, get_args, get_origin, get_type_hints
 
 import numpy as np
@@ -50,32 +50,40 @@ def as_floats(argument: Any) -> Any:
 
 def checked(code: Callable[..., Any], name: str, expected: list[Any]) -> Callable[..., Any]:
     """Machine code takes any array or tuple for the one that it was made for, so they are checked first."""
-    arrays = [(index, *one) for index, one in enumerate(expected) if isinstance(one, Array)]
-    tuples = [(index, _shape(one)) for index, one in enumerate(expected) if is_named(one) and type(one) is not Array]
+    arrays = [
+        (index, np.ndarray if one.dimensions else np.void, *one)
+        for index, one in enumerate(expected)
+        if isinstance(one, Array)
+    ]
+    tuples = list(_tuples(expected, ()))
+    count = len(expected)
 
     def call(*arguments: Any) -> Any:
-        if len(arguments) != len(expected):
-            raise TypeError(f"{name} takes {len(expected)} arguments, not {len(arguments)}")
-        for index, dimensions, element, written in arrays:
+        if len(arguments) != count:
+            raise TypeError(f"{name} takes {count} arguments, not {len(arguments)}")
+        for index, kind, dimensions, element, written in arrays:
             array = arguments[index]
             if not (
-                isinstance(array, np.ndarray if dimensions else np.void)
+                isinstance(array, kind)
                 and array.ndim == dimensions
                 and (array.dtype is element or array.dtype == element)
                 and (not written or array.flags.writeable)
             ):
                 raise TypeError(f"argument {index + 1} of {name} is not this: {expected[index]}")
-        for index, shape in tuples:
-            if not _has_shape(arguments[index], *shape):
-                raise TypeError(f"argument {index + 1} of {name} is no {shape[0].__name__}")
+        for path, named in tuples:
+            value: Any = arguments
+            for index in path:
+                value = value[index]
+            if type(value) is not named:
+                raise TypeError(f"argument {path[0] + 1} of {name} lacks its {named.__name__}")
         return code(*arguments)
 
     return call
 
 
-def _shape(example: Any) -> tuple[type, list[Any]]:
-    return type(example), [(index, _shape(one)) for index, one in enumerate(example) if is_named(one)]
-
-
-def _has_shape(value: Any, kind: type, inner: list[Any]) -> bool:
-    return type(value) is kind and (not inner or all(_has_shape(value[index], *shape) for index, shape in inner))  # type: ignore[index]
+def _tuples(values: Any, path: tuple[int, ...]) -> Iterator[tuple[tuple[int, ...], type]]:
+    """Where each named tuple lies, and its class. One that holds others comes before them."""
+    for index, value in enumerate(values):
+        if is_named(value) and type(value) is not Array:
+            yield (*path, index), type(value)
+            yield from _tuples(value, (*path, index))

@@ -26,8 +26,9 @@ ACCELERATION, HAS_ACCELERATION, CONFIDENCE, HAS_CONFIDENCE, X_SIGMA, VX_SIGMA, Y
 _NAMES = ["kind", "x", "y", "vx", "vy", "yaw", "length", "width", "time", "acceleration", "", "confidence", ""]
 _NAMES += ["position_sigma", "velocity_sigma"] * 2
 _KIND_INDEX: dict[str, int] = {kind: index for index, kind in enumerate(KINDS)}
-_NOT_GIVEN, _NOTHING_GIVEN = (0.0, 0.0), (0.0,) * (len(_NAMES) - ACCELERATION)
-_pack = struct.Struct(f"{len(_NAMES)}d").pack  # several times as fast as an array from tuples
+_NOT_GIVEN = 0.0, 0.0
+_pack_all = struct.Struct(f"{len(_NAMES)}d").pack
+_pack_required = struct.Struct(f"{ACCELERATION}d{8 * (len(_NAMES) - ACCELERATION)}x").pack  # and zeros
 
 
 class Mounting(NamedTuple):
@@ -56,10 +57,7 @@ class DetectionReader:
         if not obstacles:
             faults += ["object input is missing"] * (obstacles is None)
             return np.zeros(0, REPORT)
-        try:
-            rows = [_pack(*_row(obstacle, now)) for obstacle in obstacles]
-        except (struct.error, TypeError, ValueError, OverflowError):
-            rows = [_pack(*map(_number, _row(obstacle, now))) for obstacle in obstacles]
+        rows = [_packed(obstacle, now) for obstacle in obstacles]
         table = np.frombuffer(bytearray().join(rows)).reshape(len(rows), -1)
         labels = np.array([id_number(obstacle.id) for obstacle in obstacles], np.int64)
         if np.count_nonzero(good := (table >= self._low) & (table <= self._high)) < good.size:
@@ -75,15 +73,22 @@ class DetectionReader:
         return reports
 
 
-def _row(obstacle: Obstacle, now: float) -> tuple[float, ...]:
+def _packed(obstacle: Obstacle, now: float) -> bytes:
+    """Its row of the table. Packing is several times as fast as making an array from tuples."""
     age, kind = 0.0 if obstacle.time is None else now - _number(obstacle.time), _KIND_INDEX[obstacle.kind]
-    box = kind, obstacle.x, obstacle.y, obstacle.vx, obstacle.vy, obstacle.yaw, obstacle.length, obstacle.width, age
-    if obstacle.acceleration is obstacle.confidence is obstacle.position_sigma is obstacle.velocity_sigma is None:
-        return box + _NOTHING_GIVEN
+    cells = kind, obstacle.x, obstacle.y, obstacle.vx, obstacle.vy, obstacle.yaw, obstacle.length, obstacle.width, age
+    plain = obstacle.acceleration is obstacle.confidence is obstacle.position_sigma is obstacle.velocity_sigma is None
+    pack, row = (_pack_required, cells) if plain else (_pack_all, cells + _optional(obstacle))
+    try:
+        return pack(*row)
+    except (struct.error, TypeError, ValueError, OverflowError):
+        return pack(*map(_number, row))
+
+
+def _optional(obstacle: Obstacle) -> tuple[float, ...]:
     position = _NOT_GIVEN if obstacle.position_sigma is None else as_pair(obstacle.position_sigma)
     velocity = _NOT_GIVEN if obstacle.velocity_sigma is None else as_pair(obstacle.velocity_sigma)
     return (
-        *box,
         *(_NOT_GIVEN if obstacle.acceleration is None else (obstacle.acceleration, 1.0)),
         *(_NOT_GIVEN if obstacle.confidence is None else (obstacle.confidence, 1.0)),
         *(position[0], velocity[0], position[1], velocity[1]),
