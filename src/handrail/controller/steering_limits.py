@@ -11,12 +11,13 @@ SWERVE_RAMP = 0.4  # s; the papers' planners take the wheel to be at hand, and t
 
 
 def gate_allows_swerve(config: Config, speed: float, share_of_grip: float) -> bool:
-    """Whether the gate lets through a swerve that is planned with this share of the grip, of a dry road at most."""
+    """Whether the settings let through a swerve that is planned with this share of the grip, of a dry road at most."""
     limits = limits_at(config, speed)
     needed = share_of_grip * min(config.road.friction, 1.0) * GRAVITY * limits.per_acceleration
     return (
         needed <= min(limits.evasion_angle, limits.evasion_rate * SWERVE_RAMP)
         and config.gate.evasion_time >= SWERVE_TIME
+        and config.controller.swerve
     )
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from handrail.controller.combined.criterion import Criterion
 from handrail.controller.combined.escapes import LIKELY, Escapes, braking_beside
-from handrail.controller.combined.moment import SWERVE, Moment, Plan
+from handrail.controller.combined.moment import NUDGE, SWERVE, Moment, Plan
 from handrail.controller.combined.rehearsal import ahead_of_lag
 from handrail.controller.combined.trigger import PERSISTENCE, Trigger
 from handrail.controller.hazards import object_name
@@ -19,6 +19,7 @@ FIRST_DEMAND_TIME = 0.5  # s for which emergency braking is at least that of UN 
 RESUMING = 1.5  # m/s2 with which the driver may speed up again once the brake lets go
 STANDSTILL_HOLD = 2.0  # s, and twice that for someone who is still coming
 SETTLED_SPEED = 0.12  # m/s across the road
+DRIFT = 2 * SETTLED_SPEED
 TAKEN_OVER = 0.7  # m/s2 more that the driver steers our way than at the start
 LONGEST_CLEAR = 3.0  # s of steering on once the way is clear
 _HALVINGS = 4
@@ -94,7 +95,14 @@ class Avoidance:
         # Once let go, the driver may speed up again, or may not.
         resumed = own._replace(asked=RESUMING, lasts=ASSUMED.pedal_hold) if scene.car.throttle or not own.asked else own
         released = (moment.prospect.braking(margin=0.6 * preferred.stopping_gap, own=one)[0] for one in (own, resumed))
-        clear = not any((outcome[ANY, avoided] > preferred.accepted).any() for outcome in released)
+        # A drift that would take the car clear may end at any moment, so the stop does not count on it.
+        targets = (None, moment.motion.offset) if moment.steerable and abs(moment.motion.speed) > DRIFT else (None,)
+
+        def enough(brake: float, margin: float = 2 * preferred.stopping_gap) -> bool:
+            outcomes = (moment.outcome(Plan(brake, target, NUDGE), margin=margin)[0] for target in targets)
+            return not any((outcome[ANY, avoided] > preferred.accepted).any() for outcome in outcomes)
+
+        clear = not any((outcome[ANY, avoided] > preferred.accepted).any() for outcome in released) and enough(0.0, 0.0)
         self._standing_for = self._standing_for + scene.dt if own.speed < STANDSTILL else 0.0
         coming = self.row >= 0 and np.hypot(scene.tracks.vx, scene.tracks.vy)[self.row] > 2 * ASSUMED.still_speed
         if self._clear.step(clear, scene.dt, 0.5 * preferred.hold) or self._standing_for > STANDSTILL_HOLD * (
@@ -102,10 +110,6 @@ class Avoidance:
         ):
             self.reset()
             return
-
-        def enough(brake: float) -> bool:
-            left = moment.outcome(Plan(brake), margin=2 * preferred.stopping_gap)[0][ANY, avoided]
-            return not (left > preferred.accepted).any()
 
         low, high = 0.2 * own.limit, preferred.planned * own.limit
         if enough(high):

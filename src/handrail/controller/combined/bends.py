@@ -13,7 +13,7 @@ from handrail.threat.risk import SLIDING
 
 LEAST_SPEED = 12.0  # m/s; tighter bends are the corners of junctions, which drivers cut
 EASED = 0.8  # of `braking.bend_grip`, to which the car is slowed; the bend is behind us under the square of it
-LEAST_BRAKING = 0.1  # of the grip, that is left in any cornering short of a slide
+LEAST_BRAKING = 0.2  # of the grip, that is left in any cornering short of a slide
 FRONT_LOADING = 0.8  # s before the bend by which the slowing should be over: little can be braked in it
 HOLDING = 0.2  # m/s2, which keeps the accelerator from undoing the slowing
 SETTLED_SPEED = 0.2  # m/s across the road

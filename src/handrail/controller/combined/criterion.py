@@ -1,25 +1,31 @@
 """The one place where a belief becomes yes or no: act when waiting another cycle would cost more than acting."""
 
+import math
 from typing import NamedTuple
 
 from handrail.config import Config
 from handrail.controller.combined import preferences
 from handrail.controller.combined.preferences import SENSITIVITIES
+from handrail.signals.scene import Scene
 
 
 class Stakes(NamedTuple):
-    """Probabilities."""
-
-    risk: float  # of harm, if the driver is left alone
-    lost: float  # that it would then be too late to prevent it, after the wait
+    risk: float  # the probability of harm, if the driver is left alone
+    lost: float  # the probability that it would then be too late to prevent it, after the wait
+    severity: float = 1.0  # of that harm, in crashes
 
 
 class Criterion:
     def __init__(self, config: Config) -> None:
-        self.preferred, self._reluctance = preferences.PREFERRED, SENSITIVITIES[config.controller.sensitivity]
+        self.preferred, self._setting = preferences.PREFERRED, SENSITIVITIES[config.controller.sensitivity]
+        self._since_acting, self._reluctance = math.inf, self._setting
         self.nearest = 0.0, 0.0  # of this frame's cases, the nearest to action: what was at stake, and the threshold
 
-    def begin_frame(self) -> None:
+    def begin_frame(self, scene: Scene) -> None:
+        acting = scene.applied.brake or scene.applied.steer
+        self._since_acting = math.inf if scene.restarted else 0.0 if acting else self._since_acting + scene.dt
+        within = self._since_acting < self.preferred.episode
+        self._reluctance = self._setting * (self.preferred.resumed if within else 1.0)
         self.nearest = 0.0, 0.0
 
     def decide(self, stakes: Stakes, cost: float, left: float = 0.0) -> float:
@@ -32,4 +38,5 @@ class Criterion:
     def gain(self, stakes: Stakes, cost: float, left: float = 0.0) -> float:
         """What an action gains over waiting, in crashes. It `cost`s that if needless, and leaves `left` of harm."""
         needless, early = 1 - stakes.risk, stakes.risk - stakes.lost
-        return stakes.lost - left - self._reluctance * (cost * needless + self.preferred.haste * early)
+        cost *= self._reluctance / stakes.severity
+        return stakes.lost - left - cost * needless - self._setting * self.preferred.haste * early

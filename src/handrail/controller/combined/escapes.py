@@ -8,12 +8,13 @@ import numpy as np
 
 from handrail.controller.combined.criterion import Criterion, Stakes
 from handrail.controller.combined.moment import NUDGE, PLANNED_NUDGE, SWERVE, Moment, Plan
+from handrail.controller.hazards import CROSSING_SPEED
 from handrail.models.scalar import clamp
 from handrail.signals.arrays import Floats
 from handrail.signals.futures import HEADING, OFFSET, STATION
 from handrail.threat.assumptions import ASSUMED
-from handrail.threat.contact import ANY, HARM, MOVING
-from handrail.threat.own import BRAKING, FAST, Own, drivable
+from handrail.threat.contact import ANY, HARM, HARMFUL_SPEED, MOVING
+from handrail.threat.own import BRAKING, Own, drivable, spare_braking
 from handrail.threat.risk import beyond_the_driver, unaided
 
 LEAST_STEERING_SPEED = 7.5  # m/s; more slowly, the overlay's limits of angle and rate leave it little to give
@@ -21,14 +22,12 @@ LINE_GAP = 0.1  # m kept inside the lane's lines by a nudge
 ONCOMING_TIME = 6.0  # s; a lane with oncoming traffic nearer than this is not free
 LIKELY, SURE = 0.5, 0.75  # that a track exists: for firm braking or a nudge, and for a swerve
 LIGHT_SHARE = 0.5  # of what firm braking gains: light braking also takes up the brake's delay
-BRAKING_IN_A_SWERVE = 0.35  # of the grip
 
 
 def braking_beside(plan: Plan, own: Own) -> tuple[float, ...]:
-    """The levels that may go with a plan's steering. Braking in a fast swerve would spin the car."""
-    if plan.effort is SWERVE and own.speed > FAST:
-        return (0.0,)
-    return 0.0, BRAKING_IN_A_SWERVE * own.grip, 2 * BRAKING_IN_A_SWERVE * own.grip
+    """The levels that may go with a plan's steering. More would spin the car."""
+    spare = min(spare_braking(own, own.speed, plan.effort.of_grip * own.grip), own.limit)
+    return (0.0, spare) if spare > BRAKING else (0.0,)
 
 
 class Escapes:
@@ -49,10 +48,14 @@ class Escapes:
         row = int((lost * heeded + cost * (chance * heeded - 1) + (moment.scene.tracks.existence >= LIKELY)).argmax())
         least = float(lost[row])
         if least > preferred.haste and moment.own.speed > LEAST_STEERING_SPEED and not self._crosses(row):
-            for plan in filter(lambda plan: plan.effort is NUDGE, self._sidesteps(row)):
+            # A driver who is moving across the lane may be anywhere in it by then.
+            counted_on = self._outside(row) or abs(moment.motion.speed) < CROSSING_SPEED
+            for plan in filter(lambda plan: counted_on and plan.effort is NUDGE, self._sidesteps(row)):
                 nudged = moment.outcome(plan._replace(effort=PLANNED_NUDGE), wait, 0.4 * margin, preferred.hindsight)[0]
                 least = min(least, float(nudged[ANY, row]) + self._new_contact(nudged, row))
-        return row, Stakes(float(chance[row] * heeded[row]), least * float(heeded[row]))
+        impact = moment.own.speed - max(moment.own.way * float(moment.scene.tracks.speed_along[row]), 0.0)
+        severity = clamp(impact / preferred.usual_impact, 1.0, 2.0)
+        return row, Stakes(float(chance[row] * heeded[row]), least * float(heeded[row]), severity)
 
     def best(self, row: int, stakes: Stakes, braking: bool = True) -> Plan | None:
         """The escape that gains most over waiting, if any does. Without `braking`, one that beats full braking."""
@@ -65,7 +68,8 @@ class Escapes:
             for plan, cost, outcome in self._steering(row):
                 if plan.effort is NUDGE or exists >= SURE:
                     tie = 0.01 * (cost - preferred.firm) + 0.001 * plan.brake
-                    options.append((gain(stakes, cost, self._left(outcome, row)) - tie, plan))
+                    left = self._left(outcome, row) + self._miscarriage(plan, row)
+                    options.append((gain(stakes, cost, left) - tie, plan))
         most, plan = max(options, key=lambda option: option[0])
         return plan if most > 0 and (braking or plan.target is not None) else None
 
@@ -109,13 +113,12 @@ class Escapes:
 
     def _sidesteps(self, row: int) -> list[Plan]:
         """With `controller.swerve` off, only those that keep us from someone who is in another lane."""
-        scene = self._moment.scene
-        outside = abs(scene.tracks.offset[row]) - 0.5 * scene.tracks.width[row] > 0.5 * scene.road.width
+        outside = self._outside(row)
         plans = (plan for side in (1, -1) if (plan := self.sidestep(row, side)))
         return [one for one in plans if self._moment.config.controller.swerve or (outside and one.effort is NUDGE)]
 
     def _steering(self, row: int) -> Iterator[tuple[Plan, float, Floats]]:
-        """Those that are sure enough to work, each with its cost and outcome."""
+        """Each with its cost and outcome. A swerve must be sure to work; a nudge has only to endanger nobody else."""
         moment, preferred, own = self._moment, self._preferred, self._moment.own
         shedding = own.applied * (own.delay + 0.5 * own.applied / own.jerk)  # before the brake has let go
         if not moment.steerable or own.speed - shedding < LEAST_STEERING_SPEED:
@@ -123,7 +126,8 @@ class Escapes:
         for plan in self._sidesteps(row):
             target, cost = plan.target or 0.0, preferred.nudge + (preferred.firm * self._crosses(row))
             if plan.effort is SWERVE:
-                if self._meets_oncoming(row, target):
+                driver_brakes = -own.asked > braking_beside(plan, own)[-1] + preferred.light_braking
+                if driver_brakes or self._meets_oncoming(row, target):
                     continue
                 inside = max(0.5 * own.width - own.half_width, plan.side * own.offset)
                 beyond = (self.touching(row, plan.side) or 0.0) + preferred.passing_gap - inside
@@ -133,10 +137,24 @@ class Escapes:
             late = preferred.wait * (plan.effort is SWERVE)  # a swerve that fails is worse than none
             for brake in braking_beside(plan, own):
                 outcome, path = moment.outcome(plan._replace(brake=brake), late, sharpen=preferred.hindsight)
-                unsure = float(outcome[ANY, row]) + self._new_contact(outcome, row)
-                if unsure < preferred.accepted and self._stays_on_road(path):
+                new = self._new_contact(outcome, row)
+                sure = float(outcome[ANY, row]) + new < preferred.accepted
+                if (sure or (plan.effort is NUDGE and new < preferred.accepted)) and self._stays_on_road(path):
                     yield plan._replace(brake=brake), cost, outcome
+                if sure:
                     break
+
+    def _miscarriage(self, plan: Plan, row: int) -> float:
+        """The harm to expect because it may fail all the same, in the units of `_left`."""
+        motion, own, alone = self._moment.motion, self._moment.own, self._moment.alone
+        move = abs((plan.target or 0.0) - motion.offset) / (2 * own.half_width)
+        fails = self._preferred.miscarries * min(move, 1.0)
+        if plan.effort is not SWERVE:
+            return fails
+        # A driver who is going the other way will fight a swerve, and one that fails may end at our full speed.
+        fails += max(-plan.side * motion.speed, 0.0) * ASSUMED.reaction / (2 * own.half_width)
+        harm = 1 + (own.speed / HARMFUL_SPEED) ** 2
+        return fails * max(harm * float(alone[ANY, row] / max(alone[HARM, row], 1e-9)), 1.0)
 
     def _left(self, outcome: Floats, row: int) -> float:
         """The harm that an escape leaves and causes, in crashes like the one that it is for."""
@@ -150,10 +168,14 @@ class Escapes:
         more[row] = 0.0
         return float(more.max())
 
+    def _outside(self, row: int) -> bool:
+        scene = self._moment.scene
+        return bool(abs(scene.tracks.offset[row]) - 0.5 * scene.tracks.width[row] > 0.5 * scene.road.width)
+
     def _crosses(self, row: int) -> bool:
         """Someone who crosses may stop, run or turn back, so no side of them is the safe one for long."""
         tracks = self._moment.scene.tracks
-        return bool(abs(tracks.speed_across[row]) > max(abs(tracks.speed_along[row]), 0.5))
+        return bool(abs(tracks.speed_across[row]) > max(abs(tracks.speed_along[row]), CROSSING_SPEED))
 
     def _meets_oncoming(self, row: int, target: float) -> bool:
         scene, tracks = self._moment.scene, self._moment.scene.tracks

@@ -43,7 +43,8 @@ class LaneKeeping:
     def step(self, moment: Moment) -> None:
         scene, motion = moment.scene, moment.motion
         self._purpose.step(scene, self.wall)
-        given_way = self.wall and self.wall.yields and self._purpose.allows(self.wall.side)
+        wall = self.wall
+        given_way = wall and wall.yields and not getattr(self._wall_on(moment, wall.side), "yields", False)
         if (
             given_way
             or scene.road.shift
@@ -58,12 +59,15 @@ class LaneKeeping:
         if self.wall is not None:
             self._keep_off(self.wall, moment, offset, speed)
 
+    def _wall_on(self, moment: Moment, side: int) -> Wall | None:
+        return find_wall(moment.config, moment.threat, side, self._purpose.allows(side))
+
     def _watch(self, moment: Moment, side: int) -> None:
         self.warning, due, scene, motion = None, False, moment.scene, moment.motion
         theirs = max(side * (motion.acceleration - motion.overlay), 0.0) * ASSUMED.wheel_hold
         outward, wall = side * motion.speed + theirs, None
         if side * motion.offset + SOON * outward > 0.5 * (scene.road.width - moment.config.vehicle.width):
-            wall = find_wall(moment.config, moment.threat, side, self._purpose.allows(side))
+            wall = self._wall_on(moment, side)
         if wall is not None:
             criterion, preferred, limit = self._criterion, self._criterion.preferred, wall.limit
             if self._purpose.still_for < WORKING:

@@ -85,9 +85,10 @@ class Moment:
     def steered(
         self, target: float, authority: Authority, brake: float, wait: float, margin: float = 0.0, sharpen: float = 1.0
     ) -> tuple[Floats, Floats]:
-        prospect = self.prospect
-        rest = self.own, self.motion, authority, target, brake, wait, margin, sharpen
-        return under_steering(prospect.line, prospect.step, *prospect.traffic, *rest)
+        line, step, traffic = self.prospect.line, self.prospect.step, self.prospect.traffic
+        return under_steering(
+            line, step, *traffic, self.own, self.motion, authority, target, brake, wait, margin, sharpen
+        )
 
     def authority(self, effort: Effort) -> Authority:
         config, motion, driver = self.config, self.motion, self.threat.driver

@@ -9,7 +9,7 @@ from handrail.controller.combined.avoidance import Avoidance
 from handrail.controller.combined.bends import BendSpeed
 from handrail.controller.combined.criterion import Criterion
 from handrail.controller.combined.lane_keeping import LEAST_SPEED, LaneKeeping
-from handrail.controller.combined.moment import SWERVE, Moment, Plan
+from handrail.controller.combined.moment import NUDGE, SWERVE, Moment, Plan
 from handrail.controller.combined.pilot import fly
 from handrail.controller.combined.steering import Steering
 from handrail.controller.combined.trigger import Alert
@@ -52,7 +52,7 @@ class CombinedPolicy:
             self._steering.configure(config)
         moment, scene, escape = Moment(config, threat), threat.scene, self._avoidance.plan
         self._indicator.step(scene)
-        self._criterion.begin_frame()
+        self._criterion.begin_frame(scene)
         self._steering.response.step(scene, escape is not None and escape.target is not None)
         plan, request = self._choose(moment), Request()
         if plan.brake or plan.target is not None:
@@ -83,7 +83,7 @@ class CombinedPolicy:
         own, motion, wall = moment.own, moment.motion, self._lane.wall
         eased = plan.brake * braking_in_bend(own, own.speed, motion.bend / max(own.speed**2, 1.0)) / own.limit
         cornering = max(abs(motion.achieved + motion.bend), abs(motion.acceleration + motion.bend))
-        if plan.target is not None and plan.effort is SWERVE:
+        if plan.target is not None and plan.effort in (NUDGE, SWERVE):
             spare = max(spare_braking(own, own.speed, cornering), 0.0)
         else:
             spare = math.sqrt(max(own.grip**2 - cornering**2, (1.6 * LEAST_GRIP * own.grip) ** 2))

@@ -11,6 +11,10 @@ class Preferences(NamedTuple):
     nudge: float = 2.2
     swerve: float = 8.0
     haste: float = 0.15  # the cost of one that was needed, but not yet
+    usual_impact: float = 12.0  # m/s; a faster crash counts for more in proportion, up to twice
+    resumed: float = 0.3  # of each cost, within an episode: the driver is startled already, and we changed the scene
+    episode: float = 3.0  # s after our last action
+    miscarries: float = 0.15  # the probability that a move by the car's width fails for a cause that is not modelled
     wait: float = 0.08  # s: two frames
     planned: float = 0.8  # of the brake's limit; the rest is for a heavy car, worn tyres and late sensors
     stopping_gap: float = 0.5  # m

@@ -12,7 +12,7 @@ from handrail.threat import course
 OVERSTEER = 1.2  # m/s2 more yaw than the wheels ask for, from where it is countered
 COUNTER_STEER = 0.8  # of the yaw that is countered
 MOST_STEERING = 1.2  # of the friction limit: steadying winds the wheels no further
-YAW_RATE_GAIN = 0.5  # extra wheel angle per angle that the yaw rate lacks; below 1 it is stable at any delay
+YAW_RATE_GAIN = 0.6  # extra wheel angle per angle that the yaw rate lacks; below 1 it is stable at any delay
 FADE_TIME = 0.6  # s over which an overlay is handed back
 
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from handrail.config import Config
 from handrail.frame import Marking
-from handrail.signals.arrays import STEP, STEPS
+from handrail.signals.arrays import STEPS
+from handrail.signals.futures import OFFSET
 from handrail.signals.threat import Threat
 from handrail.threat.assumptions import ASSUMED
 from handrail.threat.own import drivable
@@ -38,15 +39,13 @@ def find_wall(config: Config, threat: Threat, side: int, meant: bool) -> Wall | 
 
 
 def _lane_blocked(config: Config, threat: Threat, side: int) -> bool:
-    """Whether the driver has something in the lane to get round, on this side of it."""
-    scene, forecast = threat.scene, threat.forecast
-    if not len(forecast.row):
-        return False
-    tracks, rows = scene.tracks, forecast.row
-    closing = np.maximum(scene.car.speed - tracks.speed_along[rows], 0.0)
+    """Whether the driver may have someone in the lane to get round, on this side of it: in any of their futures."""
+    scene, futures = threat.scene, threat.futures
+    tracks, rows = scene.tracks, futures.row
+    closing, horizon = np.maximum(scene.car.speed - tracks.speed_along[rows], 0.0), futures.step * STEPS
     reach = 0.5 * tracks.length[rows] + config.vehicle.cg_to_front_bumper
-    near = (tracks.station[rows] > -reach) & (tracks.station[rows] - reach < closing * (STEP * STEPS))
-    reached = np.minimum(np.maximum(tracks.station[rows], 0.0) / np.maximum(closing, 1.0) / STEP, STEPS - 1)
-    toward = side * forecast.paths.offset[np.arange(len(rows)), reached.astype(int)]  # where it is when we get there
+    near = (tracks.station[rows] > -reach) & (tracks.station[rows] - reach < closing * horizon)
+    reached = np.minimum(np.maximum(tracks.station[rows], 0.0) / np.maximum(closing, 1.0) / futures.step, STEPS - 1)
+    toward = side * futures.states[np.arange(len(rows)), OFFSET, reached.astype(int)]  # where it is when we get there
     squeezes = toward + 0.5 * tracks.width[rows] + ASSUMED.berth + config.vehicle.width > 0.5 * scene.road.width
     return bool((near & squeezes & (toward < 0.5 * scene.road.width)).any())

@@ -30,6 +30,7 @@ class Calibrator:
             LandmarkObserver(self.belief),
             Slope(),
         )
+        self._applied = float(config.controller.uses("calibration"))
         self._start = self.belief["mean"][FIXED].copy()
         self.beyond_for = [0.0] * (len(QUANTITIES) + 1)  # s, for each quantity and then the slope
         self._waited, self.faults = 0.0, list[str]()
@@ -63,7 +64,8 @@ class Calibrator:
         dt, self._waited, self.faults = self._waited, 0.0, []
         sigma = np.sqrt(np.maximum(self.belief["covariance"].diagonal()[FIXED], 0.0))
         mean, slope, slope_sigma = self.belief["mean"][FIXED], self._slope.slope, self._slope.sigma
-        values, known = mean.tolist(), (self._start + _significant(mean - self._start, sigma)).tolist()
+        known = (self._start + self._applied * _significant(mean - self._start, sigma)).tolist()
+        values = mean.tolist()
         checks = [
             (one.sensor, one.bound, value, spread)
             for one, value, spread in zip(QUANTITIES, values, sigma.tolist(), strict=True)
@@ -79,7 +81,7 @@ class Calibrator:
             **dict(zip(CALIBRATED, values, strict=True)), sigma=sigma, slope=slope, slope_sigma=slope_sigma
         )
         self.known = Calibration(
-            **dict(zip(CALIBRATED, known, strict=True)), sigma=sigma, slope=_significant(slope, slope_sigma)
+            **dict(zip(CALIBRATED, known, strict=True)), sigma=sigma, slope=self._applied * _significant(slope, slope_sigma)
         )
 
 
