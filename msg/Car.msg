@@ -15,3 +15,4 @@ string turn_signal  # none | left | right
 float64 yaw_rate_bias  # rad/s that have been taken off the gyro's reading to give `yaw_rate`
 float64 steer_zero  # rad that have been taken off the sensor's reading to give `steer`
 float64 extra_understeer  # rad per m/s2 beyond that of the configured vehicle
+float64 since_braking  # s since the driver last braked, up to a minute

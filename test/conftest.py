@@ -6,6 +6,11 @@ from pathlib import Path
 import pytest
 
 
+@pytest.fixture(autouse=True)
+def _no_trips_of_the_users(monkeypatch):
+    monkeypatch.delenv("HANDRAIL_UAH", raising=False)
+
+
 @pytest.fixture
 def cluster(tmp_path):
     """A real scheduler on loopback, and a function that starts a worker process for it."""

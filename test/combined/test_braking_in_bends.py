@@ -5,9 +5,10 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from handrail import load_config
-from handrail.controller.combined.grip import bend_share, shed_in_bends
-from handrail.signals.arrays import TIMES
-from handrail.signals.scene import STATIONS, Road
+from handrail.signals.arrays import STEP, TIMES
+from handrail.signals.scene import STATIONS, Car, Road, Scene
+from handrail.threat.own import braking_in_bend, own_car, speeds_under
+from handrail.threat.prospect import line_of
 from support.frames import run
 
 
@@ -46,16 +47,17 @@ def test_a_driver_who_steers_during_the_stop_still_moves_the_car():
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_a_rehearsed_stop_is_that_of_an_integrator_and_never_shorter(seed):
-    draw, config = np.random.default_rng(seed), load_config()
+def test_a_rehearsed_stop_is_that_of_an_integrator(seed):
+    draw = np.random.default_rng(seed)
     speed, brake = draw.uniform(15, 40), draw.uniform(3, 9)
     curvature = np.interp(STATIONS, draw.uniform(0, 30) + np.array([0, 40]), [0, draw.uniform(-5, 5) / speed**2])
+    scene = Scene(car=Car(speed=speed), road=Road(curvature=curvature))
+    own = own_car(load_config(), scene, False)
 
-    def rates(_, state):
-        now = max(state[1], 0.0)
-        return now, -brake * bend_share(config, now, now**2 * np.interp(state[0], STATIONS, curvature))
+    def rates(time, state):
+        station, now, slowing = state
+        wanted = brake * braking_in_bend(own, now, np.interp(station, STATIONS, curvature)) / own.limit
+        return max(now, 0.0), -slowing, np.clip(200 * (wanted * (time > own.delay) - slowing), -own.jerk, own.jerk)
 
-    exact = speed - solve_ivp(rates, (0, TIMES[-1]), [0, speed], t_eval=TIMES, max_step=0.02).y[1]
-    shed = shed_in_bends(config, Road(curvature=curvature), np.full(len(TIMES), speed), brake * TIMES)
-    assert shed == pytest.approx(exact, abs=0.4)
-    assert (shed <= brake * TIMES + 1e-9).all()
+    exact = solve_ivp(rates, (0, TIMES[-1]), [0, speed, 0], t_eval=TIMES, max_step=0.01).y[1]
+    assert speeds_under(own, line_of(scene.road), STEP, brake, 0.0) == pytest.approx(np.maximum(exact, 0), abs=0.4)

@@ -151,9 +151,9 @@ def test_a_stop_that_is_nearly_done_is_not_given_up_for_a_swerve():
     assert result["speed"][-1] == 0
 
 
-@pytest.mark.parametrize(("seen_from", "verb"), [(0.0, "braking"), (1.9, "steering")])
-def test_a_crossing_pedestrian_is_steered_round_only_when_a_stop_is_too_late(seen_from, verb):
+@pytest.mark.parametrize(("seen_from", "done"), [(0.0, {"braking"}), (1.9, {"braking", "steering"})])
+def test_a_crossing_pedestrian_is_steered_round_only_when_a_stop_is_too_late(seen_from, done):
     walker = {"kind": "pedestrian", "station": 77, "offset": 5.2, "heading": -1.571, "speed": 1.4}
     result = run(duration=5, ego={"speed": 25}, driver=BLIND, actors=[walker | {"seen_from": seen_from}])
-    assert verbs(result) == {verb}
+    assert verbs(result) == done
     assert not result.outcome.collision

@@ -37,7 +37,9 @@ def test_the_needed_deceleration_just_suffices_behind_a_braking_lead():
         threat = threat_of(car(gap + BUMPERS, vx=lead, acceleration=-braking), speed=speed)
         tracks = threat.scene.tracks
         needed = driver_limits.needed_deceleration(driver_limits.encounter(DEFAULTS, threat, 0), threat.scene.car, 0.3)
-        theirs = np.maximum(tracks.speed_along[0] + tracks.acceleration_along[0] * times, 0.0)
+        first, second = threat.forecast.paths.speed[0, :2]
+        assert (first - second) / 0.1 == pytest.approx(braking, rel=0.15)
+        theirs = np.maximum(first + (second - first) / 0.1 * times, 0.0)
         ours = np.maximum(speed - needed * np.maximum(times - 0.3, 0.0), 0.0)
         assert (tracks.station[0] - BUMPERS + 0.002 * np.cumsum(theirs - ours)).min() == pytest.approx(0.0, abs=0.15)
 

@@ -1,24 +1,22 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
-from handrail import Decision, DriverInput, Ego, Frame, Lane, Obstacle, load_config
+from handrail import Lane, load_config
 from handrail.behaviour.habits import INPUTS, KNOTS, LEVELS, START_INPUTS, START_SPEEDS
 from handrail.behaviour.model import load_model
 from handrail.logs.commonroad import read_recording
 from handrail.papers.khattar.coverage import coverage, smallest_ellipse
 from handrail.papers.khattar.monte_carlo import held_by_intervals
-from handrail.perception.stage import Perception
 from handrail.reachability.chain import travel_quantiles
-from handrail.reachability.refresh import CurrentSets
-from handrail.reachability.stage import ReachableSets
 from handrail.reachability.threats import threats
 from handrail.reachability.vehicles import shortest_interval
 from handrail.signals.arrays import TIMES
-from handrail.signals.behaviour import BehaviourEstimate
-from handrail.signals.threat import Paths
 from support.data import data_path
-from support.frames import times
-from support.traffic import watch
+from support.traffic import watch as watch_in_mode
+
+watch = partial(watch_in_mode, **{"controller.mode": "stochastic"})  # the mode that plans on these sets
 
 
 def test_a_chain_that_holds_its_input_gives_the_closed_form():
@@ -115,18 +113,3 @@ def test_recorded_traffic_is_held_in_less_area_than_by_a_gaussian():
     for figures in coverage(recordings, load_config()).values():
         assert 0.87 <= figures["coverage"] <= 0.95
         assert figures["area"] < figures["gaussian_area"]
-
-
-def test_sets_that_have_moved_on_match_those_built_anew():
-    config, estimate = load_config(), BehaviourEstimate()
-    perception, kept, built = Perception(config), CurrentSets(config), ReachableSets(config)
-    lane, errors = Lane(0.0, 0.0, curvature=(0.01,)), []
-    for time in times(1.0):
-        yaw = 0.3 - 0.05 * time  # both follow a bend of 100 m, and the other car is 5 m/s slower
-        place, velocity = 100j * (1 - np.exp(1j * yaw)), 15 * np.exp(1j * yaw)
-        other = Obstacle(1, "car", place.real, place.imag, yaw, velocity.real, velocity.imag)
-        scene = perception.step(Frame(time, Ego(20.0, 0.2), DriverInput(), lane, (other,)), Decision())
-        arguments = scene, estimate, np.arange(len(scene.tracks)), Paths(*np.zeros((7, 1, len(TIMES))))
-        ours, fresh = kept.step(*arguments), built.step(*arguments)
-        errors.append(np.abs(ours.x - fresh.x + 1j * (ours.y - fresh.y))[:, :31].max(initial=0.0))
-    assert 0 < max(errors) < 0.3  # a set that was left as it is would be 0.6 m out

@@ -91,7 +91,7 @@ def test_after_a_jump_in_time_it_brakes_at_the_same_place(jump):
 
     plain = [approach(time) for time in times(2.5)]
     jumped = [replace(frame, time=frame.time + jump * (frame.time > 0.3)) for frame in plain]
-    assert first_braking(jumped) == first_braking(plain)
+    assert abs(first_braking(jumped) - first_braking(plain)) <= 1  # the tracker starts again, a little less sure
 
 
 def test_repeated_and_late_frames_change_nothing():

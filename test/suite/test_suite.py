@@ -24,10 +24,6 @@ QUICK = ("--pilots", "combined,unassisted", "--jobs", 1)
 # Mode `combined` fails cases of these. A family that it learns to pass comes off the list, and is guarded from then on.
 NOT_PASSED_YET = {
     "child from behind parked cars",
-    "child passed closely",
-    "reversing toward a pedestrian",
-    "too little steering for a bend",
-    "walker stops at the kerb",
     "steel plate or overhead sign",
 }
 

@@ -13,6 +13,7 @@ from handrail.signals.threat import Threat
 
 END_MARGIN = 1.0  # m kept before and behind an object
 LEAVING_SPEED = 0.3  # m/s across the road, away from us
+SURE_CONTACT = 0.9  # the probability from which someone who is leaving will not be gone in time
 CROSSING_SPEED = 0.5  # m/s across the road, and more than along it: the object crosses, and is not steered round
 
 
@@ -61,7 +62,7 @@ def find_hazards(threat: Threat, vehicle: VehicleConfig, station: Floats, predic
         row, steps = rows[index], np.flatnonzero(beside[index])
         first, last = int(steps[0]), int(steps[-1])
         away = tracks.speed_across[row] * np.sign(tracks.offset[row] - threat.scene.road.offset)
-        if away > LEAVING_SPEED and np.isinf(threat.forecast.contact[index]):
+        if away > LEAVING_SPEED and threat.chance[row] < SURE_CONTACT:
             continue  # it will be out of the way in time, and a margin round it is no reason to steer
         centre, reach = across[index, first : last + 1], reach_across[index, first : last + 1]
         sideways = abs(tracks.speed_across[row])

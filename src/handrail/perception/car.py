@@ -6,7 +6,7 @@ from handrail.config import Config
 from handrail.frame import DriverInput, Ego, TurnSignal
 from handrail.models.plausible import MAX_ACCELERATION, within
 from handrail.models.scalar import clamp, smoothing
-from handrail.models.single_track import GRAVITY, MIN_SPEED, rear_slip_per_acceleration, steer_per_curvature
+from handrail.models.single_track import BRAKING, GRAVITY, MIN_SPEED, rear_slip_per_acceleration, steer_per_curvature
 from handrail.signals.calibration import Calibration
 from handrail.signals.scene import Car
 
@@ -77,6 +77,9 @@ class CarEstimator:
             car.acceleration -= (1 - smoothing(dt, ACCELERATION_FILTER)) * (car.acceleration - before.acceleration)
             rate = (driver.steer - before.wheel_reading) / dt
             car.steer_rate = before.steer_rate + smoothing(dt, STEER_RATE_FILTER) * (rate - before.steer_rate)
+            car.since_braking = min(before.since_braking + dt, car.since_braking)
+        if car.brake > BRAKING:
+            car.since_braking = 0.0
         car.curvature = self._curvature(car, car.steer + overlay, dt, fresh)
         kept = 0.0 if fresh else 1 - smoothing(dt, STEADY_CURVATURE_FILTER)
         car.steady_curvature = car.curvature + kept * (before.steady_curvature - car.curvature)

@@ -31,6 +31,7 @@ class Car:
     yaw_rate_bias: float = 0.0  # rad/s that have been taken off the gyro's reading to give `yaw_rate`
     steer_zero: float = 0.0  # rad that have been taken off the sensor's reading to give `steer`
     extra_understeer: float = 0.0  # rad per m/s2 beyond that of the configured vehicle
+    since_braking: float = 60.0  # s since the driver last braked, up to a minute
 
     @property
     def wheel_reading(self) -> float:

@@ -13,6 +13,7 @@ class Assumptions(NamedTuple):
     # The odds that someone keeps out of our way are these, times exp(-(effort / scale)²), and `stubborn` at least.
     odds: float = 9.0
     oncoming_odds: float = 30.0
+    committed_odds: float = 0.5  # of someone on foot who is on the road already
     stubborn: float = 0.03
     walking_scale: float = 1.4  # m/s2 of slowing
     braking_scale: float = 2.0  # m/s2 of slowing
@@ -21,9 +22,8 @@ class Assumptions(NamedTuple):
     berth: float = 0.7  # m beside our car at which that line is taken to be, where no lane is seen
     step_aside: float = 0.55  # m that someone on foot may move without warning
     intention_power: float = 0.5  # of the ratio of the HMM's probability to its prior
-    hard_braking: float = 6.0  # m/s2
-    hard_share: float = 0.3  # the probability of it, for a lead that has begun to brake
-    unrest: float = 1.0  # m after 1 s, for each m/s2 of `BehaviourEstimate.unrest`
+    hard_braking: float = 5.5  # m/s2
+    hard_share: float = 0.12  # the probability of it, for a lead that has begun to brake
     wander: float = 0.15  # m, of our own car in its lane
     move_error: float = 0.2  # of a predicted sideways move
     spread: float = 1.0  # on all standard deviations

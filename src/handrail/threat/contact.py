@@ -16,9 +16,10 @@ from handrail.threat.own import Own, speeds_under
 from handrail.threat.ways import retimed
 
 # The rows of an outcome, each with a column for each track: the probability of contact; of contact while our car still
-# moves; of contact within the usual horizon; and the expected harm and time, both times that probability.
-ANY, MOVING, SOON, HARM, TIME = range(5)
-OUTCOMES = 5
+# moves; of contact within the usual horizon; of an overlap now; and the expected harm and time, both times
+# the first probability.
+ANY, MOVING, SOON, NOW, HARM, TIME = range(6)
+OUTCOMES = 6
 
 HARMFUL_SPEED = 4.0  # m/s; a contact does 1 of harm, and its energy as much again at this speed
 STANDSTILL = 0.2  # m/s
@@ -141,6 +142,7 @@ def meet(
         apart = 1 - min(
             newly_covered(now, now, covered[0], kept), newly_covered(views[1, 0], views[1, 0], covered[1], kept)
         )
+        outcome[NOW, row] += (1 - apart) * share * weights[index]
         ours = theirs = total = 0.0
         viewed = 0
         for k in range(1, STEPS):

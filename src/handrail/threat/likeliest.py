@@ -1,4 +1,4 @@
-"""The futures in short, on the usual times: one path and one box for each road user."""
+"""The futures in short, on the usual times: for each road user the path on which it keeps on, and a box."""
 
 import math
 
@@ -11,7 +11,7 @@ from handrail.threat.contact import ANY, TIME
 
 PROBABILITY = 0.9  # that a box holds its object
 DEVIATIONS = 2.0  # of a logistic spread, on each axis, for that probability
-LIKELY = 0.5
+MEASURED = 1 / 3  # the probability from which a contact gets a time
 BOX_X, BOX_Y, HALF_ALONG, HALF_ACROSS = range(4)
 
 
@@ -49,17 +49,17 @@ def in_short(
     )
     for at, first in enumerate(firsts):
         row, end = rows[first], firsts[at + 1] if at + 1 < len(firsts) else len(rows)
-        chosen, tracks[at] = first + weights[first:end].argmax(), row
+        tracks[at] = row
         time = outcome[TIME, row] / max(outcome[ANY, row], 1e-9)
-        if outcome[ANY, row] > LIKELY and time < (STEPS - 1.5) * STEP:
+        if outcome[ANY, row] > MEASURED and time < (STEPS - 1.5) * STEP:
             contact[at] = STEP * round(time / STEP)
-        on_usual_times(states[chosen], step, paths[at])
+        on_usual_times(states[first], step, paths[at])
         for k in range(STEPS):
             boxes[at, BOX_X, k], boxes[at, BOX_Y, k] = paths[at, X, k], paths[at, Y, k]
             boxes[at, HALF_ALONG, k] = DEVIATIONS * paths[at, SIGMA_ALONG, k]
             boxes[at, HALF_ACROSS, k] = DEVIATIONS * paths[at, SIGMA_ACROSS, k]
-        for index in range(first, end):
-            if index != chosen and weights[index] > 1 - PROBABILITY:
+        for index in range(first + 1, end):
+            if weights[index] > 1 - PROBABILITY:
                 on_usual_times(states[index], step, other)
                 widen(boxes[at], paths[at], other)
     ours = np.empty((1, STATES, STEPS))

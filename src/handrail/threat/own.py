@@ -10,12 +10,11 @@ from handrail.frame import Marking
 from handrail.models.kernel import Floats1, Floats2
 from handrail.models.road_frame import CURVATURE, at_station
 from handrail.models.scalar import clamp, toward
-from handrail.models.single_track import GRAVITY, sideslip_per_curvature
+from handrail.models.single_track import BRAKING, GRAVITY, sideslip_per_curvature
 from handrail.signals.arrays import STEPS
 from handrail.signals.scene import Road, Scene
 from handrail.threat.assumptions import ASSUMED
 
-BRAKING = 1.0  # m/s2; less deceleration than this is coasting
 # The friction circle promises too much in a fast bend: with its rear tyres unloaded, the car is unstable in yaw.
 CORNERING_COST = 0.075  # m/s2 of braking given up for each m/s2 of the bend and each m/s, up to `FAST`
 FAST = 20.0  # m/s
@@ -32,6 +31,7 @@ class Own(NamedTuple):
     acceleration: float
     asked: float  # m/s2 by the driver's pedals
     lasts: float  # s for which they go on asking it
+    covering: float  # 1 if their foot is on the brake, or has just been
     applied: float  # m/s2 of Handrail's braking
     delay: float
     jerk: float
@@ -70,6 +70,7 @@ def own_car(config: Config, scene: Scene, reverse: bool) -> Own:
     return Own(
         *(way, max(way * car.speed, 0.0), acceleration, asked),
         math.inf if pedal or asked < -BRAKING else ASSUMED.pedal_hold,
+        float(asked < -BRAKING or car.since_braking < ASSUMED.pedal_hold),
         *(scene.applied.brake, actuator.brake_delay, actuator.brake_jerk, config.road.friction * GRAVITY, limit),
         *(0.5 * vehicle.length, 0.5 * vehicle.width, 0.5 * (vehicle.cg_to_front_bumper - vehicle.cg_to_rear_bumper)),
         sideslip_per_curvature(vehicle, car.speed),

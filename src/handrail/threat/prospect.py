@@ -26,11 +26,13 @@ def line_of(road: Road) -> Floats:
 
 
 class Prospect:
-    def __init__(self, scene: Scene, own: Own, line: Floats, ways: Futures, futures: Futures) -> None:
+    """Unless it is `tight`, to pass someone on foot closely, at speed, counts as a contact: a step would make it so."""
+
+    def __init__(self, scene: Scene, own: Own, line: Floats, ways: Futures, futures: Futures, tight: bool = False):
         self.own, self.line, self.ways, self.step = own, line, ways, ways.step
         self.sizes = sizes = np.array([scene.tracks.length, scene.tracks.width])
-        # To pass someone on foot closely, at speed, counts as a contact: one step would make it so.
-        if (hurry := min((own.speed - WALKING_PACE[0]) / (WALKING_PACE[1] - WALKING_PACE[0]), 1.0)) > 0:
+        hurry = min((own.speed - WALKING_PACE[0]) / (WALKING_PACE[1] - WALKING_PACE[0]), 1.0)
+        if hurry > 0 and not tight:
             sizes += (2 * hurry * ASSUMED.step_aside) * (scene.tracks.kind == _PEDESTRIAN)
         self.traffic: tuple[Ints, Floats, Floats, Floats, Floats] = (
             futures.row,

@@ -6,7 +6,6 @@ from handrail.signals.scene import Scene
 from handrail.threat.assumptions import ASSUMED
 from handrail.threat.bend import SKID_SIGMA, hardest_cornering
 from handrail.threat.contact import ANY, SOON, below
-from handrail.threat.own import BRAKING
 from handrail.threat.prospect import Prospect
 
 CAREFUL_BRAKING = 0.8  # of the limit; UN R157's careful driver brakes at 0.774 g
@@ -16,8 +15,8 @@ REACTION_SIGMA = 0.3  # s
 
 
 def reaction_time(prospect: Prospect) -> float:
-    """A foot that is on the brake has only to press harder."""
-    return ASSUMED.reaction * (0.25 if prospect.own.asked < -BRAKING else 1.0)
+    """A foot that covers the brake has only to press."""
+    return ASSUMED.reaction * (0.25 if prospect.own.covering else 1.0)
 
 
 def beyond_the_driver(prospect: Prospect) -> Floats:

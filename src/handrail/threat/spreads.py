@@ -7,12 +7,14 @@ import numpy as np
 
 from handrail.behaviour.habits import INPUTS, KNOTS, START_INPUTS, START_SPEEDS, Habits
 from handrail.models.kernel import Floats1, Floats2, Floats3
-from handrail.reachability.vehicles import RESTLESS, shortest_interval
+from handrail.reachability.vehicles import LIVELINESS, RESTLESS, UNREST_ACROSS, UNREST_ALONG, shortest_interval
 from handrail.signals.arrays import STEP, STEPS, TIMES, Floats
 from handrail.signals.futures import SIGMA_ACROSS, SIGMA_ALONG, SPEED, YAW
 from handrail.threat.assumptions import Assumptions
 
 ONE_SIGMA = 0.683
+UNREST = 3  # the row of `style_spreads` after those of the three behaviours
+WALKING_UNREST = 0.4  # of that of a vehicle which has not been watched yet
 RARE = 0.07  # an intention that is this likely is no news
 
 
@@ -30,10 +32,14 @@ class Habit(NamedTuple):
 
 
 def style_spreads(habits: Habits) -> Floats:
-    """From the reachable sets' own tables, for a steady vehicle: (along or across, behaviour, `TIMES`), in metres."""
+    """From the reachable sets' own tables, for a steady vehicle: (along or across, behaviour, `TIMES`), in metres.
+
+    A last row is for a unit of `BehaviourEstimate.unrest`.
+    """
     steady = habits.travel[0, len(START_SPEEDS) // 2, np.abs(INPUTS[START_INPUTS]).argmin()]
     halves = (0.5 * np.diff(shortest_interval(one, ONE_SIGMA))[..., 0] for one in (steady, habits.deviation[0]))
-    return np.array([[np.interp(TIMES, KNOTS, style) for style in half] for half in halves])
+    axes = zip(halves, (UNREST_ALONG, UNREST_ACROSS), strict=True)
+    return np.array([[np.interp(TIMES, KNOTS, row) for row in (*half, unrest)] for half, unrest in axes])
 
 
 def habit_of(row: Floats1, power: float) -> Habit:
@@ -51,6 +57,8 @@ def fill_spread(
     place_across = track.variance_x + track.variance_y - place_along
     speed_along = cos * track.variance_vx + (1 - cos) * track.variance_vy
     speed_across = (track.variance_vx + track.variance_vy - speed_along) * (not yields)
+    pace = WALKING_UNREST if track.walks else np.interp(states[SPEED, 0], LIVELINESS[0], LIVELINESS[1])
+    restless, weaving = habit.unrest_along * pace, habit.unrest_across * (not track.walks)
     moving = along = across = 0.0
     for k in range(STEPS):
         if states[SPEED, k] > 0:  # the spread grows only while it moves
@@ -58,8 +66,9 @@ def fill_spread(
             at = min(round(moving / STEP), STEPS - 1)
             along = habit.normal * styles[0, 0, at] + habit.aggressive * styles[0, 1, at]
             along = (along + habit.drowsy * styles[0, 2, at]) ** 2 + speed_along * moving**2
-            along += (assumed.unrest * habit.unrest_along) ** 2 * moving**3
+            along += (restless * styles[0, UNREST, at]) ** 2
             across = habit.normal * styles[1, 0, at] + habit.aggressive * styles[1, 1, at]
             across = (across + habit.drowsy * styles[1, 2, at]) ** 2 + speed_across * min(moving, 1.0) ** 2
+            across += (weaving * styles[1, UNREST, at]) ** 2
         states[SIGMA_ALONG, k] = assumed.spread * math.sqrt(place_along + along)
         states[SIGMA_ACROSS, k] = assumed.spread * math.sqrt(place_across + across)

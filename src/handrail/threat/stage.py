@@ -13,7 +13,7 @@ from handrail.signals.futures import SIGMA_ACROSS, SIGMA_ALONG, YAW
 from handrail.signals.occupancy import Occupancy
 from handrail.signals.scene import Scene
 from handrail.signals.threat import Forecast, Paths, Threat
-from handrail.threat.contact import ANY, SOON, STANDSTILL
+from handrail.threat.contact import ANY, NOW, SOON, STANDSTILL
 from handrail.threat.course import sideways
 from handrail.threat.forecaster import Forecaster
 from handrail.threat.likeliest import PROBABILITY, in_short
@@ -55,7 +55,7 @@ class ThreatAssessment:
             occupancy = self._sets.step(scene, behaviour, rows, courses)
         else:
             x, y, along, across = boxes.transpose(1, 0, 2)
-            threats = 1.0 * (contact == 0), outcome[SOON, rows]
+            threats = outcome[NOW, rows], outcome[SOON, rows]
             occupancy = Occupancy(PROBABILITY, scene.tracks.id[rows], x, y, paths[:, YAW], along, across, *threats)
         return Threat(
             *(scene, driver, behaviour.own_drowsy, self._safe_set.step(scene, driver), courses, forecast, occupancy),

@@ -97,6 +97,8 @@ def within_reach(track: Track, own: Own, horizon: float) -> bool:
 def follows_us(track: Track, own: Own) -> bool:
     if own.way < 0 or track.x + 0.25 * track.length > own.centre - own.half_length:
         return False
+    if track.x < -4 * own.half_length and 0 < track.along < own.speed + 1.0:  # it nears only if we slow down
+        return True
     if not own.seen:  # our own path says little about the road behind
         return track.vx > abs(track.vy)
     return abs(track.offset - own.offset) < own.half_width + 0.5 * track.width or abs(track.offset) < 0.5 * own.width
@@ -218,7 +220,9 @@ def off_the_road(
         scale = assumed.walking_scale if track.walks else assumed.braking_scale
         # Someone who is already crossing the next lane has passed the usual place to stop.
         kerb = own.left if side > 0 else own.right
-        prior = math.sqrt(assumed.odds) if own.seen and kerb > max(own.width, side * track.offset) else assumed.odds
+        prior = assumed.odds
+        if own.seen and kerb > max(own.width, side * track.offset):
+            prior = assumed.committed_odds if track.walks else math.sqrt(assumed.odds)
         stopping = odds_against(prior, 0.5 * sure**2 / entry - max(slowing, 0.0), scale, assumed.stubborn)
     if not (track.walks or own.turning) and min(abs(track.along), abs(track.vx)) > 0.45 * speed:
         futures[1, SPEED] = futures[0, SPEED]

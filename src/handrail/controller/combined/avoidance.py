@@ -10,7 +10,7 @@ from handrail.controller.combined.trigger import PERSISTENCE, Trigger
 from handrail.controller.hazards import object_name
 from handrail.models.scalar import clamp
 from handrail.threat.assumptions import ASSUMED
-from handrail.threat.contact import ANY, HARM, STANDSTILL
+from handrail.threat.contact import ANY, HARM, NOW, STANDSTILL
 from handrail.threat.own import drivable
 
 LEAST_CHANCE = 0.25  # no action's cost is ever outweighed by less
@@ -36,14 +36,16 @@ class Avoidance:
         self.plan: Plan | None = None
         self.warning, self.cause, self.row = False, "", -1
         self._due, self._clear, self._eased = Trigger(), Trigger(), Trigger()
-        self._id, self._firm = 0, False
+        self._id, self._firm, self._tight = 0, False, False
         self._elapsed = self._standing_for = self._clear_for = self._own_steering = 0.0
 
     def step(self, moment: Moment) -> None:
-        scene, chance = moment.scene, moment.threat.chance
+        scene, chance = moment.scene, moment.chance
         if self.plan is None and not (len(chance) and chance.max() > LEAST_CHANCE):
             self.warning = self._due.step(False, scene.dt)
             return
+        if self._tight:
+            moment.tighten()
         escapes, found = Escapes(moment, self._criterion), np.flatnonzero(scene.tracks.id == self._id)
         self.row = int(found[0]) if len(found) else -1
         self._elapsed += scene.dt
@@ -61,7 +63,7 @@ class Avoidance:
         preferred, gain, dt, plan = self._preferred, self._criterion.gain, moment.scene.dt, None
         wait = preferred.wait + DROWSY_WAIT * max(2 * moment.threat.own_drowsy - 1, 0.0)
         self.warning = pressing = False
-        if len(moment.threat.chance):
+        if len(moment.chance):
             lead = moment.config.braking.warning_lead + preferred.wait
             row, stakes = escapes.stakes(wait + lead, preferred.light)
             pressing = gain(stakes, preferred.light) > 0
@@ -90,7 +92,7 @@ class Avoidance:
 
     def _keep_braking(self, moment: Moment, escapes: Escapes) -> None:
         scene, own, preferred = moment.scene, moment.own, self._preferred
-        avoided = moment.threat.chance > LEAST_CHANCE
+        avoided = moment.chance > LEAST_CHANCE
         avoided[self.row : self.row + 1] = True
         # Once let go, the driver may speed up again, or may not.
         resumed = own._replace(asked=RESUMING, lasts=ASSUMED.pedal_hold) if scene.car.throttle or not own.asked else own
@@ -102,7 +104,8 @@ class Avoidance:
             outcomes = (moment.outcome(Plan(brake, target, NUDGE), margin=margin)[0] for target in targets)
             return not any((outcome[ANY, avoided] > preferred.accepted).any() for outcome in outcomes)
 
-        clear = not any((outcome[ANY, avoided] > preferred.accepted).any() for outcome in released) and enough(0.0, 0.0)
+        left = (outcome[ANY, avoided] + outcome[NOW, avoided] * (own.speed > STANDSTILL) for outcome in released)
+        clear = not any((one > preferred.accepted).any() for one in left) and enough(0.0, 0.0)
         self._standing_for = self._standing_for + scene.dt if own.speed < STANDSTILL else 0.0
         coming = self.row >= 0 and np.hypot(scene.tracks.vx, scene.tracks.vy)[self.row] > 2 * ASSUMED.still_speed
         if self._clear.step(clear, scene.dt, 0.5 * preferred.hold) or self._standing_for > STANDSTILL_HOLD * (
@@ -115,14 +118,22 @@ class Avoidance:
         if enough(high):
             for _ in range(_HALVINGS):
                 low, high = (low, middle) if enough(middle := 0.5 * (low + high)) else (middle, high)
-        elif (moment.outcome(escapes.full_brake)[0][ANY] > LEAST_CHANCE).any():
-            row, stakes = escapes.stakes(preferred.wait, preferred.light)
-            other = escapes.best(row, stakes._replace(lost=stakes.risk), braking=False)
-            if other is not None:
-                self._begin(other, row, moment)
-                return
+        elif (moment.outcome(escapes.full_brake)[0][ANY] > LEAST_CHANCE).any() and self._steer_instead(moment):
+            return
         least = min(preferred.emergency_braking, own.limit) * (self._elapsed < FIRST_DEMAND_TIME)
         self.plan = Plan(max(high / preferred.planned, least))
+
+    def _steer_instead(self, moment: Moment) -> bool:
+        """When braking will not do. To pass someone on foot closely is then better than to hit them."""
+        walkers = moment.prospect.sizes[0] > moment.scene.tracks.length
+        if tight := bool((moment.chance[walkers] > LEAST_CHANCE).any()):
+            moment.tighten()
+        escapes = Escapes(moment, self._criterion)
+        row, stakes = escapes.stakes(self._preferred.wait, self._preferred.light)
+        if (other := escapes.best(row, stakes._replace(lost=stakes.risk), braking=False)) is not None:
+            self._begin(other, row, moment)
+            self._tight = tight
+        return other is not None
 
     def _keep_steering(self, plan: Plan, moment: Moment, escapes: Escapes) -> None:
         scene, own, motion, preferred, side = moment.scene, moment.own, moment.motion, self._preferred, plan.side
@@ -132,13 +143,13 @@ class Avoidance:
         needed = -np.inf if touching is None else touching + 2 * preferred.passing_gap
         target = max(min(side * (plan.target or 0.0), needed), side * offset)
         if touching is not None:
-            target = max(target, touching + 0.5 * preferred.passing_gap)
+            target = max(target, touching + preferred.passing_gap)
         elif self.row < 0 and side * offset < 0.5 * own.width:  # it was never there: stay in the lane
             target = min(target, 0.5 * own.width - own.half_width)
         target = min(target, drivable(scene.road, side) - own.half_width - 0.2 * preferred.passing_gap)
         plan = plan._replace(target=side * target)
 
-        conflict = len(moment.threat.chance) > 0 and moment.threat.chance.max() > LEAST_CHANCE
+        conflict = len(moment.chance) > 0 and moment.chance.max() > LEAST_CHANCE
         self._clear_for = 0.0 if conflict else self._clear_for + scene.dt
         settled = touching is None and max(abs(speed), abs(motion.speed)) < SETTLED_SPEED
         taken_over = side * (moment.driver_steering - self._own_steering) > TAKEN_OVER
@@ -151,7 +162,7 @@ class Avoidance:
     def _with_braking(self, plan: Plan, moment: Moment) -> Plan:
         """The least braking with which the steering is sure to work; or failing that, whatever does least harm."""
         own, preferred, tried = moment.own, self._preferred, []
-        if not len(moment.threat.chance):
+        if not len(moment.chance):
             return plan._replace(brake=0.0)
         for brake in (*braking_beside(plan, own), own.limit):
             outcome = moment.outcome(plan._replace(brake=brake), sharpen=preferred.hindsight)[0]

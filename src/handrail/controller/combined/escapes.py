@@ -10,11 +10,12 @@ from handrail.controller.combined.criterion import Criterion, Stakes
 from handrail.controller.combined.moment import NUDGE, PLANNED_NUDGE, SWERVE, Moment, Plan
 from handrail.controller.hazards import CROSSING_SPEED
 from handrail.models.scalar import clamp
+from handrail.models.single_track import BRAKING
 from handrail.signals.arrays import Floats
 from handrail.signals.futures import HEADING, OFFSET, STATION
 from handrail.threat.assumptions import ASSUMED
 from handrail.threat.contact import ANY, HARM, HARMFUL_SPEED, MOVING
-from handrail.threat.own import BRAKING, Own, drivable, spare_braking
+from handrail.threat.own import Own, drivable, spare_braking
 from handrail.threat.risk import beyond_the_driver, unaided
 
 LEAST_STEERING_SPEED = 7.5  # m/s; more slowly, the overlay's limits of angle and rate leave it little to give
@@ -37,7 +38,7 @@ class Escapes:
 
     def stakes(self, wait: float, cost: float) -> tuple[int, Stakes]:
         """The track for which waiting so long loses most, against an action of that `cost`."""
-        moment, preferred, chance = self._moment, self._preferred, self._moment.threat.chance
+        moment, preferred, chance = self._moment, self._preferred, self._moment.chance
         margin = preferred.stopping_gap * min(0.3 + 0.2 * moment.own.speed, 1.0)  # at a crawl, people come close
         later = moment.outcome(Plan(preferred.planned * moment.own.limit), wait, margin)[0]
         # To be hit while standing is lost by waiting only as far as braking now would have avoided it.
@@ -149,11 +150,12 @@ class Escapes:
         motion, own, alone = self._moment.motion, self._moment.own, self._moment.alone
         move = abs((plan.target or 0.0) - motion.offset) / (2 * own.half_width)
         fails = self._preferred.miscarries * min(move, 1.0)
+        if not self._outside(row):  # a driver who is going round it on the other side will fight us
+            going = motion.speed + (motion.acceleration - motion.overlay) * ASSUMED.wheel_hold
+            fails += max(-plan.side * going, 0.0) * ASSUMED.reaction * move / own.half_width
         if plan.effort is not SWERVE:
             return fails
-        # A driver who is going the other way will fight a swerve, and one that fails may end at our full speed.
-        fails += max(-plan.side * motion.speed, 0.0) * ASSUMED.reaction / (2 * own.half_width)
-        harm = 1 + (own.speed / HARMFUL_SPEED) ** 2
+        harm = 1 + (own.speed / HARMFUL_SPEED) ** 2  # a swerve that fails may end at our full speed
         return fails * max(harm * float(alone[ANY, row] / max(alone[HARM, row], 1e-9)), 1.0)
 
     def _left(self, outcome: Floats, row: int) -> float:
@@ -164,7 +166,7 @@ class Escapes:
         return float(caused.sum() * alone[ANY, row] / max(alone[HARM, row], 1e-9))
 
     def _new_contact(self, outcome: Floats, row: int) -> float:
-        more = outcome[ANY] - self._moment.threat.chance
+        more = outcome[ANY] - self._moment.chance
         more[row] = 0.0
         return float(more.max())
 
@@ -203,9 +205,9 @@ class Escapes:
 
     @cached_property
     def _heeded(self) -> Floats:
-        """The share of each chance that is left, where the driver is braking and may yet brake harder."""
-        moment, chance = self._moment, self._moment.threat.chance
-        if moment.own.asked >= -BRAKING:
+        """The share of each chance that is left, where the driver covers the brake and may yet press it."""
+        moment, chance = self._moment, self._moment.chance
+        if not moment.own.covering:
             return np.ones(len(chance))
         parts = zip(chance.tolist(), beyond_the_driver(moment.prospect).tolist(), strict=True)
         return np.array([unaided(one, unavoidable) / max(one, 1e-9) for one, unavoidable in parts])

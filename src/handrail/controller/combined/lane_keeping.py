@@ -11,6 +11,7 @@ from handrail.controller.combined.purpose import Purpose
 from handrail.controller.combined.rehearsal import ahead_of_lag
 from handrail.controller.combined.trigger import Trigger
 from handrail.controller.combined.walls import Wall, find_wall
+from handrail.models.road_frame import at_station
 from handrail.signals.futures import OFFSET
 from handrail.threat.assumptions import ASSUMED
 from handrail.threat.contact import below
@@ -25,6 +26,7 @@ SETTLED_SPEED = 0.05  # m/s
 SETTLED_OVERLAY = 0.2  # m/s2
 WARNING_LEAD = 0.5  # s
 SOON = 1.5  # s
+BEND = 0.5  # m/s2 of cornering
 
 
 class LaneKeeping:
@@ -95,9 +97,11 @@ class LaneKeeping:
         if (still and abs(motion.overlay) < SETTLED_OVERLAY) or (taken_over and side * speed < 0):
             self.reset()
             return
-        # To stay on the road is worth more than the limits of lane keeping, which the gate lifts only for a time.
-        short = not wall.yields and self._furthest(moment, side, 0.0, 1.0) > max(wall.limit, side * offset) + 0.03
-        straining = side * theirs > 0.8 * moment.config.gate.lane_acceleration and not wall.yields
+        # A bend that the driver misses may need more than the limits of lane keeping, which the gate lifts for a time.
+        pace, road = moment.scene.car.speed, moment.scene.road
+        missed = not wall.yields and -side * pace**2 * at_station(road.curvature, pace * SOON) > BEND
+        short = missed and self._furthest(moment, side, 0.0, 1.0) > max(wall.limit, side * offset) + 0.03
+        straining = missed and side * theirs > 0.8 * moment.config.gate.lane_acceleration
         effort = ROAD_KEEPING if short or straining else self.plan.effort
         braking = straining or (self.plan.brake and side * theirs > 0.7 * moment.config.gate.lane_acceleration)
         brake = self._criterion.preferred.light_braking if braking else 0.0

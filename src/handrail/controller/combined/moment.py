@@ -11,6 +11,7 @@ from handrail.models.single_track import MIN_SPEED
 from handrail.signals.arrays import Floats
 from handrail.signals.threat import Threat
 from handrail.threat.assumptions import ASSUMED
+from handrail.threat.contact import ANY
 from handrail.threat.course import per_curvature, sideways
 from handrail.threat.measures import steering_delay
 from handrail.threat.own import Own, own_car
@@ -48,7 +49,14 @@ class Plan(NamedTuple):
 class Moment:
     def __init__(self, config: Config, threat: Threat) -> None:
         self.config, self.threat, self.scene = config, threat, threat.scene
-        self.motion = sideways(config, threat.scene)
+        self.motion, self.chance = sideways(config, threat.scene), threat.chance
+
+    def tighten(self) -> None:
+        """From here on only a real contact counts, and not a close pass: there is no room for more."""
+        ways, futures = self.threat.ways, self.threat.futures
+        self.prospect = Prospect(self.scene, self.own, self.prospect.line, ways, futures, tight=True)
+        self.alone = self.prospect.braking()[0]
+        self.chance = self.alone[ANY]
 
     @cached_property
     def own(self) -> Own:

@@ -12,7 +12,7 @@ from handrail.threat.own import drivable
 
 # A wall that cannot be kept is moved out to where the rehearsal gets, or nearly. To strain for its last centimetres
 # would throw the car back across the lane.
-WALL_PRESSURE = 0.02  # m
+WALL_PRESSURE = 0.02  # m, and half of it in lane keeping
 
 
 def fly(
@@ -27,7 +27,7 @@ def fly(
     limits = {side: drivable(road, side) - own.half_width for side in (1, -1)}
     if wall is not None:
         rehearsed = float((wall.side * path[OFFSET]).max())
-        limits[wall.side] = max(wall.limit, rehearsed - WALL_PRESSURE * plan.effort.evasive)
+        limits[wall.side] = max(wall.limit, rehearsed - WALL_PRESSURE * (1.0 if plan.effort.evasive else 0.5))
     left, right = limits[1], limits[-1]
     bounds = mpc.corridor(path, prospect.step, *prospect.traffic, own, -right, left, avoided, plan.side, accepted)
     stations = np.interp(mpc.ENDS, TIMES * (prospect.step / TIMES[1]), path[STATION])

@@ -21,16 +21,16 @@ from handrail.signals.futures import X, Y
 from handrail.signals.request import Request
 from handrail.signals.threat import Threat
 from handrail.threat.hands import Indicator
-from handrail.threat.own import LEAST_GRIP, braking_in_bend, braking_limit, spare_braking
+from handrail.threat.own import LEAST_GRIP, braking_in_bend, spare_braking
 
 LINE_WARNING_TIME = 0.7  # s
-PROBING = 1.3  # of the grip that was found, which a full stop asks for, so that a better road can show itself
+PROBING = 1.3  # of the grip, which a full stop asks for: both axles reach their limit, and a better road shows itself
 SOLVE_FAILED = "the steering's solve failed"
 
 
 class CombinedPolicy:
     def __init__(self, config: Config) -> None:
-        self._config, self._believed, self._hardest = config, Believed(config), braking_limit(config)
+        self._config, self._believed = config, Believed(config)
         self._criterion = criterion = Criterion(config)
         self._avoidance, self._lane, self._bend = (
             Avoidance(criterion),
@@ -89,7 +89,7 @@ class CombinedPolicy:
             spare = math.sqrt(max(own.grip**2 - cornering**2, (1.6 * LEAST_GRIP * own.grip) ** 2))
         request.brake = max(min(eased, spare), self._bend.brake)
         if plan.target is None and request.brake > 0.95 * own.limit:
-            request.brake = min(PROBING * request.brake, self._hardest)
+            request.brake = min(PROBING * request.brake, moment.config.actuator.max_deceleration)
         path = moment.outcome(plan)[1]
         request.plan = np.column_stack([path[X], path[Y]])
         if plan.target is None:

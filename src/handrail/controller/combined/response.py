@@ -4,11 +4,10 @@ import math
 
 from handrail.config import Config
 from handrail.models.scalar import clamp, smoothing
-from handrail.models.single_track import GRAVITY, MIN_SPEED
+from handrail.models.single_track import BRAKING, GRAVITY, MIN_SPEED
 from handrail.signals.scene import Scene
 from handrail.threat import course
 from handrail.threat.measures import steering_delay
-from handrail.threat.own import BRAKING
 
 BIAS_FILTER = 1.0  # s
 PULL_FILTER = 0.25  # s

@@ -81,7 +81,9 @@ class Calibrator:
             **dict(zip(CALIBRATED, values, strict=True)), sigma=sigma, slope=slope, slope_sigma=slope_sigma
         )
         self.known = Calibration(
-            **dict(zip(CALIBRATED, known, strict=True)), sigma=sigma, slope=self._applied * _significant(slope, slope_sigma)
+            **dict(zip(CALIBRATED, known, strict=True)),
+            sigma=sigma,
+            slope=self._applied * _significant(slope, slope_sigma),
         )
 
 
