@@ -97,7 +97,7 @@ def within_reach(track: Track, own: Own, horizon: float) -> bool:
 def follows_us(track: Track, own: Own) -> bool:
     if own.way < 0 or track.x + 0.25 * track.length > own.centre - own.half_length:
         return False
-    if track.x < -4 * own.half_length and 0 < track.along < own.speed + 1.0:  # it nears only if we slow down
+    if track.x < -4 * own.half_length and 0 < track.along < own.speed + 2.0:  # it nears only if we slow down
         return True
     if not own.seen:  # our own path says little about the road behind
         return track.vx > abs(track.vy)

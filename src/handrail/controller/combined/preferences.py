@@ -6,10 +6,10 @@ from typing import NamedTuple
 class Preferences(NamedTuple):
     # The cost of an action that was not needed, in crashes.
     warning: float = 4.0
-    light: float = 1.1
-    firm: float = 2.5
-    nudge: float = 2.2
-    swerve: float = 8.0
+    light: float = 0.9
+    firm: float = 2.0
+    nudge: float = 1.9
+    swerve: float = 6.0
     haste: float = 0.15  # the cost of one that was needed, but not yet
     usual_impact: float = 12.0  # m/s; a faster crash counts for more in proportion, up to twice
     resumed: float = 0.3  # of each cost, within an episode: the driver is startled already, and we changed the scene
