@@ -1,6 +1,7 @@
 """`handrail suite`: the seeded sample that guards the targets, and the command itself."""
 
 import json
+import re
 import shutil
 import threading
 import time
@@ -175,11 +176,12 @@ def test_an_object_sensor_that_is_not_yet_calibrated_steers_us_into_nobody_far_o
         for case in load_cases(built_in_grids()["random"], 0, CONDITIONS["askew"])
         if case.id.endswith("=531")
     )
-    assert not simulate(scenario, load_config(overrides=scenario.settings())).outcome.felt
+    run = simulate(scenario, load_config(overrides=scenario.settings()))
+    assert not run.outcome.collision and not any("swerving" in decision.reason for decision in run.decisions)
 
 
 def test_a_swerve_does_not_go_against_the_drivers_own_lane_change(tmp_path):
     scenario = with_the_suites_noise(6597, tmp_path)
     run = simulate(scenario, load_config(overrides=scenario.settings()))
-    assert next(decision.steer for decision in run.decisions if decision.steer) > 0
+    assert not any(re.search("(round|clear of) car 1", decision.reason) for decision in run.decisions)
     assert not run.outcome.collision

@@ -19,7 +19,7 @@ FIRST_DEMAND_TIME = 0.5  # s for which emergency braking is at least that of UN 
 RESUMING = 1.5  # m/s2 with which the driver may speed up again once the brake lets go
 STANDSTILL_HOLD = 2.0  # s, and twice that for someone who is still coming
 SETTLED_SPEED = 0.12  # m/s across the road
-DRIFT = 2 * SETTLED_SPEED
+DRIFT = (0.25, 1.4)  # m/s; a faster move is meant
 TAKEN_OVER = 0.7  # m/s2 more that the driver steers our way than at the start
 LONGEST_CLEAR = 3.0  # s of steering on once the way is clear
 _HALVINGS = 4
@@ -56,7 +56,7 @@ class Avoidance:
         elif self.plan is not None and self.plan.target is not None:
             self._keep_steering(self.plan._replace(target=self.plan.target - scene.road.shift), moment, escapes)
         if self._firm and self.plan is not None and self.plan.target is None:
-            self._keep_braking(moment, escapes)
+            self._keep_braking(moment)
 
     def _watch(self, moment: Moment, escapes: Escapes) -> None:
         """With no plan, or with light braking."""
@@ -90,22 +90,24 @@ class Avoidance:
         self.plan, self._elapsed, self._clear, self._clear_for = plan, 0.0, Trigger(), 0.0
         self._own_steering = moment.driver_steering
 
-    def _keep_braking(self, moment: Moment, escapes: Escapes) -> None:
+    def _keep_braking(self, moment: Moment) -> None:
         scene, own, preferred = moment.scene, moment.own, self._preferred
         avoided = moment.chance > LEAST_CHANCE
         avoided[self.row : self.row + 1] = True
         # Once let go, the driver may speed up again, or may not.
         resumed = own._replace(asked=RESUMING, lasts=ASSUMED.pedal_hold) if scene.car.throttle or not own.asked else own
         released = (moment.prospect.braking(margin=0.6 * preferred.stopping_gap, own=one)[0] for one in (own, resumed))
+        blamed = preferred.blame * moment.caused_by(own.limit) > moment.chance[avoided].max(initial=0.0) + LEAST_CHANCE
         # A drift that would take the car clear may end at any moment, so the stop does not count on it.
-        targets = (None, moment.motion.offset) if moment.steerable and abs(moment.motion.speed) > DRIFT else (None,)
+        drifting = moment.steerable and DRIFT[0] < abs(moment.motion.speed) < DRIFT[1]
+        targets = (None, moment.motion.offset) if drifting and not blamed else (None,)
 
         def enough(brake: float, margin: float = 2 * preferred.stopping_gap) -> bool:
             outcomes = (moment.outcome(Plan(brake, target, NUDGE), margin=margin)[0] for target in targets)
             return not any((outcome[ANY, avoided] > preferred.accepted).any() for outcome in outcomes)
 
         left = (outcome[ANY, avoided] + outcome[NOW, avoided] * (own.speed > STANDSTILL) for outcome in released)
-        clear = not any((one > preferred.accepted).any() for one in left) and enough(0.0, 0.0)
+        clear = blamed or (not any((one > preferred.accepted).any() for one in left) and enough(0.0, 0.0))
         self._standing_for = self._standing_for + scene.dt if own.speed < STANDSTILL else 0.0
         coming = self.row >= 0 and np.hypot(scene.tracks.vx, scene.tracks.vy)[self.row] > 2 * ASSUMED.still_speed
         if self._clear.step(clear, scene.dt, 0.5 * preferred.hold) or self._standing_for > STANDSTILL_HOLD * (
@@ -118,7 +120,7 @@ class Avoidance:
         if enough(high):
             for _ in range(_HALVINGS):
                 low, high = (low, middle) if enough(middle := 0.5 * (low + high)) else (middle, high)
-        elif (moment.outcome(escapes.full_brake)[0][ANY] > LEAST_CHANCE).any() and self._steer_instead(moment):
+        elif (moment.tight.braking(own.limit)[0][ANY] > LEAST_CHANCE).any() and self._steer_instead(moment):
             return
         least = min(preferred.emergency_braking, own.limit) * (self._elapsed < FIRST_DEMAND_TIME)
         self.plan = Plan(max(high / preferred.planned, least))

@@ -42,7 +42,7 @@ class BendSpeed:
         if not applies or cornering(0.0) < EASED**2 * settings.bend_grip:
             self.reset()
             return
-        hardest = min(settings.bend_deceleration, 0.5 * grip)
+        hardest = min(settings.bend_deceleration, preferred.planned * grip)
 
         def stakes(wait: float) -> Stakes:
             risk, lost = (

@@ -17,15 +17,13 @@ class Stakes(NamedTuple):
 
 class Criterion:
     def __init__(self, config: Config) -> None:
-        self.preferred, self._setting = preferences.PREFERRED, SENSITIVITIES[config.controller.sensitivity]
-        self._since_acting, self._reluctance = math.inf, self._setting
+        self.preferred, self._reluctance = preferences.PREFERRED, SENSITIVITIES[config.controller.sensitivity]
+        self._since_acting = math.inf
         self.nearest = 0.0, 0.0  # of this frame's cases, the nearest to action: what was at stake, and the threshold
 
     def begin_frame(self, scene: Scene) -> None:
         acting = scene.applied.brake or scene.applied.steer
         self._since_acting = math.inf if scene.restarted else 0.0 if acting else self._since_acting + scene.dt
-        within = self._since_acting < self.preferred.episode
-        self._reluctance = self._setting * (self.preferred.resumed if within else 1.0)
         self.nearest = 0.0, 0.0
 
     def decide(self, stakes: Stakes, cost: float, left: float = 0.0) -> float:
@@ -38,5 +36,7 @@ class Criterion:
     def gain(self, stakes: Stakes, cost: float, left: float = 0.0) -> float:
         """What an action gains over waiting, in crashes. It `cost`s that if needless, and leaves `left` of harm."""
         needless, early = 1 - stakes.risk, stakes.risk - stakes.lost
-        cost *= self._reluctance / stakes.severity
-        return stakes.lost - left - cost * needless - self._setting * self.preferred.haste * early
+        preferred = self.preferred
+        if self._since_acting < preferred.episode:  # and what comes of a scene that we have changed is ours to answer
+            cost -= (1 - preferred.resumed) * min(cost, preferred.firm)
+        return stakes.lost - left - self._reluctance * (cost * needless / stakes.severity + preferred.haste * early)

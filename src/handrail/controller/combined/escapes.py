@@ -53,7 +53,8 @@ class Escapes:
             counted_on = self._outside(row) or abs(moment.motion.speed) < CROSSING_SPEED
             for plan in filter(lambda plan: counted_on and plan.effort is NUDGE, self._sidesteps(row)):
                 nudged = moment.outcome(plan._replace(effort=PLANNED_NUDGE), wait, 0.4 * margin, preferred.hindsight)[0]
-                least = min(least, float(nudged[ANY, row]) + self._new_contact(nudged, row))
+                fails = float(nudged[ANY, row]) + self._new_contact(nudged, row) + self._miscarriage(plan, row)
+                least = min(least, fails)
         impact = moment.own.speed - max(moment.own.way * float(moment.scene.tracks.speed_along[row]), 0.0)
         severity = clamp(impact / preferred.usual_impact, 1.0, 2.0)
         return row, Stakes(float(chance[row] * heeded[row]), least * float(heeded[row]), severity)
@@ -61,7 +62,7 @@ class Escapes:
     def best(self, row: int, stakes: Stakes, braking: bool = True) -> Plan | None:
         """The escape that gains most over waiting, if any does. Without `braking`, one that beats full braking."""
         preferred, gain, exists = self._preferred, self._criterion.decide, self._moment.scene.tracks.existence[row]
-        braked = self._left(self._braked, row)
+        braked = self._left(self._braked, row) + preferred.blame * self._moment.caused_by(self.full_brake.brake)
         light = Plan(min(preferred.light_braking, 0.5 * self.full_brake.brake))
         options = [(gain(stakes, preferred.light, stakes.lost - LIGHT_SHARE * (stakes.lost - braked)), light)]
         if exists >= LIKELY and self._criterion.gain(stakes, preferred.nudge) > 0:
@@ -126,9 +127,10 @@ class Escapes:
             return
         for plan in self._sidesteps(row):
             target, cost = plan.target or 0.0, preferred.nudge + (preferred.firm * self._crosses(row))
+            if -own.asked > braking_beside(plan, own)[-1] + preferred.light_braking:  # by the driver's own foot
+                continue
             if plan.effort is SWERVE:
-                driver_brakes = -own.asked > braking_beside(plan, own)[-1] + preferred.light_braking
-                if driver_brakes or self._meets_oncoming(row, target):
+                if self._meets_oncoming(row, target):
                     continue
                 inside = max(0.5 * own.width - own.half_width, plan.side * own.offset)
                 beyond = (self.touching(row, plan.side) or 0.0) + preferred.passing_gap - inside
@@ -150,7 +152,8 @@ class Escapes:
         motion, own, alone = self._moment.motion, self._moment.own, self._moment.alone
         move = abs((plan.target or 0.0) - motion.offset) / (2 * own.half_width)
         fails = self._preferred.miscarries * min(move, 1.0)
-        if not self._outside(row):  # a driver who is going round it on the other side will fight us
+        if abs(self._moment.scene.tracks.offset[row]) < 0.5 * own.width:
+            # A driver who is going round it on the other side will fight us.
             going = motion.speed + (motion.acceleration - motion.overlay) * ASSUMED.wheel_hold
             fails += max(-plan.side * going, 0.0) * ASSUMED.reaction * move / own.half_width
         if plan.effort is not SWERVE:

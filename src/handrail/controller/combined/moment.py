@@ -53,8 +53,7 @@ class Moment:
 
     def tighten(self) -> None:
         """From here on only a real contact counts, and not a close pass: there is no room for more."""
-        ways, futures = self.threat.ways, self.threat.futures
-        self.prospect = Prospect(self.scene, self.own, self.prospect.line, ways, futures, tight=True)
+        self.prospect = self.tight
         self.alone = self.prospect.braking()[0]
         self.chance = self.alone[ANY]
 
@@ -65,6 +64,15 @@ class Moment:
     @cached_property
     def prospect(self) -> Prospect:
         return Prospect(self.scene, self.own, line_of(self.scene.road), self.threat.ways, self.threat.futures)
+
+    @cached_property
+    def tight(self) -> Prospect:
+        return Prospect(self.scene, self.own, self.prospect.line, self.threat.ways, self.threat.futures, tight=True)
+
+    def caused_by(self, brake: float) -> float:
+        """The probability of a real contact that this braking adds: someone crosses our way, or we cut into theirs."""
+        more = self.tight.braking(brake)[0][ANY] - self.tight.braking()[0][ANY]
+        return float(more.max(initial=0.0))
 
     @cached_property
     def alone(self) -> Floats:

@@ -17,6 +17,7 @@ from handrail.controller.combined.walls import SIDE_NAMES
 from handrail.frame import Marking, Status
 from handrail.models.believed import Believed
 from handrail.models.kernel import warm
+from handrail.models.single_track import BRAKING
 from handrail.signals.futures import X, Y
 from handrail.signals.request import Request
 from handrail.signals.threat import Threat
@@ -106,7 +107,8 @@ class CombinedPolicy:
 
     def _leave_the_wheel(self, moment: Moment, request: Request) -> None:
         steering, scene = self._steering, moment.scene
-        if (request.brake or steering.response.upset) and (counter_steer := steering.steadying(scene)):
+        ours = request.brake > scene.car.brake + BRAKING * bool(scene.car.brake)
+        if (ours or steering.response.upset) and (counter_steer := steering.steadying(scene)):
             request.steer, request.evasive = counter_steer, True
         elif self._steered:
             # Under the limits of lane keeping, what is left of an evasion would linger and steer the car on.

@@ -12,7 +12,8 @@ class Preferences(NamedTuple):
     swerve: float = 6.0
     haste: float = 0.15  # the cost of one that was needed, but not yet
     usual_impact: float = 12.0  # m/s; a faster crash counts for more in proportion, up to twice
-    resumed: float = 0.3  # of each cost, within an episode: the driver is startled already, and we changed the scene
+    blame: float = 2.0  # crashes that each contact counts which our own braking would bring about
+    resumed: float = 0.3  # of a cost, up to that of firm braking, that is left while the driver is startled already
     episode: float = 3.0  # s after our last action
     miscarries: float = 0.15  # the probability that a move by the car's width fails for a cause that is not modelled
     wait: float = 0.08  # s: two frames

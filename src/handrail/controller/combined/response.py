@@ -49,7 +49,7 @@ class Response:
         (answered, asked), share = self._expected, smoothing(scene.dt, steering_delay(config, car.speed))
         self._expected = answered, asked = answered + share * (wheels - answered), asked + share * (driver - asked)
 
-        self._since_braking = 0.0 if scene.applied.brake > BRAKING else self._since_braking + scene.dt
+        self._since_braking = 0.0 if scene.applied.brake > car.brake + BRAKING else self._since_braking + scene.dt
         if self._since_braking < PULL_LASTS and car.speed >= PULL_SPEED and not evading:
             most = MOST_PULL * config.road.friction * GRAVITY / car.speed**2
             gained = smoothing(scene.dt, PULL_FILTER) * (turning - answered - self.bias - self.pull)
