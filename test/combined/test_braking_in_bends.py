@@ -5,10 +5,10 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from handrail import load_config
+from handrail.models.centre_line import line_of
 from handrail.signals.arrays import STEP, TIMES
 from handrail.signals.scene import STATIONS, Car, Road, Scene
 from handrail.threat.own import braking_in_bend, own_car, speeds_under
-from handrail.threat.prospect import line_of
 from support.frames import run
 
 

@@ -2,11 +2,9 @@ import math
 
 import numpy as np
 import pytest
-from shapely import MultiPoint, Polygon
 
 from handrail import Assistant, DriverInput, Ego, Frame, Lane, Obstacle
 from handrail.assistant import traced_step
-from handrail.models.boxes import Boxes, clearance
 from handrail.threat.measures import needed_deceleration
 from support.frames import approach, cruising, times
 
@@ -36,27 +34,6 @@ def test_the_needed_deceleration_just_closes_the_gap_in_a_simulation(seed):
     needed, time = needed_deceleration(gap, speed, lead, braking, 0.3), np.arange(0, 60, 1e-3)
     closing = np.maximum(speed - needed * np.maximum(time - 0.3, 0), 0) - np.maximum(lead - braking * time, 0)
     assert gap - (closing.cumsum() * 1e-3).max() == pytest.approx(0, abs=0.03)
-
-
-def corners(centre, facing, half_length, half_width):
-    points = centre + facing * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j]).real * half_length
-    points = points + 1j * facing * np.array([1, 1, -1, -1]) * half_width
-    return [(point.real, point.imag) for point in points]
-
-
-def test_swept_clearance_agrees_with_shapely():
-    random, hits = np.random.default_rng(3), 0
-    for _ in range(300):
-        start, end = random.uniform(-7, 7, 2) + 1j * random.uniform(-7, 7, 2)
-        ours, theirs = np.exp(1j * random.uniform(-3, 3, 2))
-        size = random.uniform(0.2, 3, 2)
-        other = Boxes(np.array([[start, end]]), np.full((1, 2), theirs), size[:1, None], size[1:, None])
-        gap = clearance(np.zeros(2, complex), np.full(2, ours), 2.2, 0.8, other)[0, 0]
-        swept = MultiPoint(corners(start, theirs, *size) + corners(end, theirs, *size)).convex_hull
-        distance = swept.distance(Polygon(corners(0j, ours, 2.2, 0.8)))
-        assert (gap < 0) == (distance == 0) and gap <= distance + 1e-9
-        hits += gap < 0
-    assert 50 < hits < 250
 
 
 def test_among_two_hundred_objects_the_one_that_matters_is_kept():

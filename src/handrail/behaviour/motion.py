@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from handrail.models.centre_line import HERE
 from handrail.models.kernel import Floats2, Ints1, Written2, kernel
+from handrail.models.road_frame import HERE
 from handrail.models.scalar import clamp
 from handrail.signals.arrays import Floats, Ints
 from handrail.signals.scene import Scene

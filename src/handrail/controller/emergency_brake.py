@@ -11,7 +11,7 @@ from handrail.controller.driver_activity import DISTRACTED_STEER_THREAT, Activit
 from handrail.controller.driver_limits import Encounter
 from handrail.controller.hazards import find_hazards, object_name
 from handrail.frame import TurnSignal
-from handrail.models.centre_line import HERE
+from handrail.models.road_frame import HERE
 from handrail.models.single_track import steer_per_curvature
 from handrail.signals.arrays import STEP, TIMES
 from handrail.signals.request import Request

@@ -6,6 +6,7 @@ from typing import Protocol
 
 from handrail.config import Config
 from handrail.frame import Status
+from handrail.models.kernel import warm
 from handrail.signals.request import Request
 from handrail.signals.threat import Threat
 
@@ -33,6 +34,7 @@ class Controller:
         module, name = MODES[config.controller.mode].rsplit(".", 1)
         self._mode: Mode = getattr(import_module(f"handrail.controller.{module}"), name)(config)
         self._failure = ""
+        warm()
 
     def step(self, threat: Threat) -> Request:
         scene = threat.scene

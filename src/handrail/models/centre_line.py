@@ -1,53 +1,48 @@
-"""Between the car's frame and road coordinates."""
-
-import cmath
-from functools import lru_cache
+"""Between the car's frame and road coordinates, for arrays of points."""
 
 import numpy as np
 
-from handrail.signals.arrays import Floats, Vectors
-from handrail.signals.scene import STATION_STEP, STATIONS, Road
-
-HERE = int(np.searchsorted(STATIONS, 0.0))  # index of the station beside the car
-_HALF_TURN = 0.75 * np.pi  # rad; a preview that curls further would offer two stations for one point
-
-
-def _integral(values: np.ndarray, here: complex) -> np.ndarray:
-    """Trapezoidal integral over the stations, which is `here` beside the car."""
-    total = (values.cumsum() - 0.5 * values) * STATION_STEP
-    return total + (here - total[HERE])
+from handrail.models.kernel import Floats1, Floats2, kernel
+from handrail.models.road_frame import to_car, to_road, trace
+from handrail.signals.arrays import Floats
+from handrail.signals.scene import Road
 
 
-@lru_cache(maxsize=2)  # several stages trace the same road in one frame
-def _trace(curvature: bytes, offset: float, heading: float) -> tuple[Floats, Vectors]:
-    tangent = np.minimum(np.maximum(_integral(np.frombuffer(curvature), 0.0), -_HALF_TURN), _HALF_TURN) - heading
-    points = _integral(np.exp(1j * tangent), -1j * cmath.rect(offset, -heading))
-    tangent.flags.writeable = points.flags.writeable = False
-    return tangent, points
+@kernel
+def _trace(curvature: Floats1, offset: float, heading: float) -> Floats:
+    return trace(curvature, offset, heading)
+
+
+@kernel
+def _convert(line: Floats2, first: Floats1, second: Floats1, from_car: bool) -> Floats:
+    converted = np.empty((3, len(first)))
+    for at in range(len(first)):
+        point = to_road(line, first[at], second[at], first[at]) if from_car else to_car(line, first[at], second[at])
+        converted[0, at], converted[1, at], converted[2, at] = point
+    return converted
+
+
+def line_of(road: Road) -> Floats:
+    """In the rows that `road_frame` names."""
+    return _trace(np.asarray(road.curvature, float), road.offset, road.heading)
 
 
 class CentreLine:
     """A road's centre line as points in the car's frame, continued straight beyond both ends."""
 
     def __init__(self, road: Road) -> None:
-        self.tangent, self._points = _trace(np.asarray(road.curvature, float).tobytes(), road.offset, road.heading)
-        self.x, self.y = self._points.real, self._points.imag
-        self._curvature = road.curvature
+        self._line = line_of(road)
+        self.x, self.y, self.tangent, _ = self._line
 
     def to_road(self, x: Floats, y: Floats) -> tuple[Floats, Floats, Floats]:
         """Station, offset and the road's direction in the car's frame, for points of any shape."""
-        nearest = ((x[..., None] - self.x) ** 2 + (y[..., None] - self.y) ** 2).argmin(axis=-1)
-        tangent, curvature = self.tangent[nearest], self._curvature[nearest]
-        cos, sin = np.cos(tangent), np.sin(tangent)
-        dx, dy = x - self.x[nearest], y - self.y[nearest]
-        along, across = dx * cos + dy * sin, dy * cos - dx * sin
-        near = np.minimum(np.maximum(along, -STATION_STEP), STATION_STEP)
-        arc = near / np.maximum(1.0 - curvature * across, 0.5)
-        return STATIONS[nearest] + arc + along - near, across - 0.5 * curvature * arc * near, tangent + curvature * arc
+        return self._converted(x, y, True)
 
     def to_car(self, station: Floats, offset: Floats) -> tuple[Floats, Floats, Floats]:
         """x, y and the road's direction in the car's frame, for road coordinates of any shape."""
-        tangent = np.interp(station, STATIONS, self.tangent)
-        beyond = station - np.minimum(np.maximum(station, STATIONS[0]), STATIONS[-1])
-        place = np.interp(station, STATIONS, self._points) + (beyond + 1j * offset) * np.exp(1j * tangent)
-        return place.real, place.imag, tangent
+        return self._converted(station, offset, False)
+
+    def _converted(self, first: Floats, second: Floats, from_car: bool) -> tuple[Floats, Floats, Floats]:
+        first, second = np.broadcast_arrays(np.asarray(first, float), np.asarray(second, float))
+        one, other, direction = _convert(self._line, first.ravel(), second.ravel(), from_car).reshape(3, *first.shape)
+        return one, other, direction

@@ -3,26 +3,15 @@
 import numpy as np
 
 from handrail.frame import Kind
-from handrail.models.kernel import Floats1, kernel
-from handrail.models.road_frame import trace
 from handrail.signals.arrays import Floats, Ints
 from handrail.signals.futures import Futures
-from handrail.signals.scene import KINDS, Road, Scene
+from handrail.signals.scene import KINDS, Scene
 from handrail.threat.assumptions import ASSUMED
 from handrail.threat.contact import under_braking
 from handrail.threat.own import Own
 
 WALKING_PACE = (6.0, 9.0)  # m/s of our car, over which a close pass becomes a hazard
 _PEDESTRIAN = KINDS.index(Kind.PEDESTRIAN)
-
-
-@kernel
-def _trace(curvature: Floats1, offset: float, heading: float) -> Floats:
-    return trace(curvature, offset, heading)
-
-
-def line_of(road: Road) -> Floats:
-    return _trace(road.curvature, road.offset, road.heading)
 
 
 class Prospect:

@@ -4,6 +4,7 @@ import math
 
 from handrail.config import Config
 from handrail.models.believed import Believed
+from handrail.models.centre_line import line_of
 from handrail.models.kernel import warm
 from handrail.reachability.stage import ReachableSets
 from handrail.signals.arrays import Floats
@@ -19,7 +20,7 @@ from handrail.threat.forecaster import Forecaster
 from handrail.threat.likeliest import PROBABILITY, in_short
 from handrail.threat.measures import measure
 from handrail.threat.own import own_car
-from handrail.threat.prospect import Prospect, line_of
+from handrail.threat.prospect import Prospect
 from handrail.threat.risk import risk_alone
 from handrail.threat.safe_set import SafeSetTest
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from handrail.config import Config
 from handrail.controller.combined.rehearsal import Authority, under_steering
 from handrail.controller.steering_limits import SWERVE_TIME, overlay_limits
+from handrail.models.centre_line import line_of
 from handrail.models.single_track import MIN_SPEED
 from handrail.signals.arrays import Floats
 from handrail.signals.threat import Threat
@@ -15,7 +16,7 @@ from handrail.threat.contact import ANY
 from handrail.threat.course import per_curvature, sideways
 from handrail.threat.measures import steering_delay
 from handrail.threat.own import Own, own_car
-from handrail.threat.prospect import Prospect, line_of
+from handrail.threat.prospect import Prospect
 
 LONGEST_RAMP = 0.3  # s; an acceleration that the gate's rate takes longer to reach cannot be reversed in time
 KEENEST_DRIVER = 1.0  # 1/s2 and 1/s; nobody answers an overlay harder, in the second that it takes

@@ -16,7 +16,6 @@ from handrail.controller.combined.trigger import Alert
 from handrail.controller.combined.walls import SIDE_NAMES
 from handrail.frame import Marking, Status
 from handrail.models.believed import Believed
-from handrail.models.kernel import warm
 from handrail.models.single_track import BRAKING
 from handrail.signals.futures import X, Y
 from handrail.signals.request import Request
@@ -39,7 +38,6 @@ class CombinedPolicy:
             BendSpeed(criterion),
         )
         self.reset()
-        warm()
 
     def reset(self) -> None:
         for watch in (self._avoidance, self._lane, self._bend):

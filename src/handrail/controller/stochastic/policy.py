@@ -13,7 +13,8 @@ from handrail.controller.stochastic.keep_out import KeepOut, first_met
 from handrail.controller.stochastic.planner import WARNING_URGENCY, Plan
 from handrail.controller.stochastic.steering import LINE_MARGIN
 from handrail.frame import Marking, Status
-from handrail.models.centre_line import HERE, CentreLine
+from handrail.models.centre_line import CentreLine
+from handrail.models.road_frame import HERE
 from handrail.models.single_track import MIN_SPEED, steer_per_curvature
 from handrail.signals.arrays import STEP
 from handrail.signals.request import Request

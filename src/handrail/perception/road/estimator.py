@@ -6,8 +6,8 @@ import numpy as np
 
 from handrail.config import Config
 from handrail.frame import Lane
-from handrail.models.centre_line import HERE
 from handrail.models.kernel import Written1, kernel
+from handrail.models.road_frame import HERE
 from handrail.models.single_track import sideslip_per_curvature
 from handrail.perception.calibration.belief import CAMERA_YAW
 from handrail.perception.calibration.calibrator import Calibrator

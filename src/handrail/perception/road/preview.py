@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from handrail.models.centre_line import HERE
 from handrail.models.kernel import Floats1, kernel
+from handrail.models.road_frame import HERE
 from handrail.models.scalar import smoothing
 from handrail.perception.road.view import View
 from handrail.signals.arrays import Floats
