@@ -69,7 +69,7 @@ def test_a_walker_is_expected_to_stop_for_as_long_as_that_is_easy():
         threat, _ = watch([("pedestrian", lambda t: 45 + 1j * (at + 1.4 * (t - 1)))], 1, speed=12.0)
         return weights_of(threat).get(STOPS_SHORT, 0.0)
 
-    far, near, last = map(stopping, (-5.0, -2.6, -2.05))
+    far, near, last = (stopping(-3.9 - room) for room in (3.0, 0.7, 0.15))  # `watch` gives it a car's length
     assert far > 0.85 and far > near > last and last < 0.1
 
 

@@ -1,4 +1,4 @@
-"""What the forecast takes road users and drivers to do. docs/combined.md gives each figure's source or sweep."""
+"""What the forecast takes road users and drivers to do. docs/combined.md says where the figures come from."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""What acting costs, and what is kept in reserve. docs/combined.md gives each figure's source or sweep."""
+"""What acting costs, and what is kept in reserve. docs/combined.md says where the figures come from."""
 
 from typing import NamedTuple
 
