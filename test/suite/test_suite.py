@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from handrail import load_config
-from handrail.files.yaml_file import load_yaml
+from handrail.cli.main import main
 from handrail.sim.run import simulate
 from handrail.sim.scenario import Scenario
 from handrail.suite.grid import CONDITIONS, built_in_grids, load_cases
@@ -22,11 +22,21 @@ from support.logs import refusal, run_json
 
 GRID = Path(__file__).parent / "samples" / "grid_v1.yaml"
 QUICK = ("--pilots", "combined,unassisted", "--jobs", 1)
-# Mode `combined` fails cases of these. A family that it learns to pass comes off the list, and is guarded from then on.
-NOT_PASSED_YET = {
-    "child from behind parked cars",
-    "steel plate or overhead sign",
-}
+# Mode `combined` fails these cases. One that it learns to pass comes off the list, and is guarded from then on.
+NOT_PASSED_YET = (
+    "head-on/speed=50/sideways=1.0/room=true",
+    "head-on/speed=50/sideways=1.5/room=true",
+    "cut-in,_cut-out/speed=30/sideways=0.5/slower=10/lead_time=-0.8",
+    "cut-in,_cut-out/speed=30/sideways=3/slower=20/lead_time=0.3",
+    "cut-in,_cut-out/speed=130/sideways=3",
+    *(f"too_fast_for_a_bend/radius=-250/grip_needed={grip}/friction=1.0" for grip in (0.95, 1.1)),
+    *(f"late_obstacle/speed={speed}/seen=1.2/free=true" for speed in (90, 110, 130)),
+    "late_obstacle/speed=130/seen=1.3/free=true",
+    "motorcycle_or_cyclist_crossing/speed=60/other=12/kind=bicycle/side=right",
+    *(f"child_from_behind_parked_cars/speed={speed}/pace=8/clearance=1.0" for speed in (40, 50, 60)),
+    "child_passed_closely/speed=50/clearance=0.15/action=walks",
+    *(f"steel_plate_or_overhead_sign/speed={speed}/thing=plate" for speed in (80, 110)),
+)
 
 
 def with_the_suites_noise(number, folder):
@@ -41,14 +51,13 @@ def lines(folder):
 
 
 @pytest.mark.parametrize(("name", "sample"), [("hazards", 40), ("harmless", 20), ("random", 20)])
-def test_a_seeded_sample_of_the_families_that_pass_meets_the_targets(tmp_path, capsys, name, sample):
-    families = [one for one in load_yaml(built_in_grids()[name])["families"] if one["name"] not in NOT_PASSED_YET]
-    (tmp_path / "grid.yaml").write_text(json.dumps({"families": families}))
-    options = ("--sample", sample, "--pilots", "combined,unassisted", "--out", tmp_path / "out")
-    summary = run_json(capsys, "suite", tmp_path / "grid.yaml", *options)
-    total = summary["groups"][name]["all"]
-    assert total["cases"] == sample
-    assert total["passed"]["combined"] == total["counted"] > sample / 3
+def test_a_seeded_sample_fails_no_case_but_the_known_ones(tmp_path, capsys, name, sample):
+    options = ("--sample", str(sample), "--pilots", "combined,unassisted", "--out", str(tmp_path), "--json")
+    code = main(["suite", name, *options])
+    summary = json.loads(capsys.readouterr().out)
+    total, failed = summary["groups"][name]["all"], {one["case"] for one in summary["failures"]}
+    assert total["cases"] == sample and failed <= set(NOT_PASSED_YET) and (code == 0 or failed)
+    assert total["passed"]["combined"] + len(failed) == total["counted"] > sample / 3
     if name == "hazards":
         assert total["passed"]["unassisted"] < 0.1 * sample
 

@@ -1,6 +1,7 @@
 """From a stream of decisions to the spans in which Handrail acted, warned or was degraded."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -42,6 +43,8 @@ class Spans:
 class Interventions(Spans):
     """The spans with a command, each also with `max_steer` (rad, signed) and `max_brake` (m/s2).
 
+    The reason is the one that was given longest, since a swerve often begins with a moment of braking.
+
     >>> found = Interventions()
     >>> for time, brake in enumerate([0.0, 4.0, 0.0]):
     ...     _ = found.add(Decision(brake=brake, reason="car ahead", time=time))
@@ -51,10 +54,15 @@ class Interventions(Spans):
 
     def __init__(self) -> None:
         super().__init__(lambda decision: decision.reason if decision.acting else None)
+        self._reasons: Counter[str] = Counter()
 
     def add(self, decision: Decision, time: float | None = None) -> dict[str, Any] | None:
         span = super().add(decision, time)
         if span is not None:
+            if "max_steer" not in span:
+                self._reasons.clear()
+            self._reasons[decision.reason] += bool(decision.reason)
+            span["reason"] = self._reasons.most_common(1)[0][0]
             span["max_steer"] = max(span.get("max_steer", 0.0), float(decision.steer), key=abs)
             span["max_brake"] = max(span.get("max_brake", 0.0), float(decision.brake))
         return span
