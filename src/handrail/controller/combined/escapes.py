@@ -10,7 +10,7 @@ from handrail.controller.combined.criterion import Criterion, Stakes
 from handrail.controller.combined.moment import NUDGE, PLANNED_NUDGE, SWERVE, Moment, Plan
 from handrail.controller.hazards import CROSSING_SPEED
 from handrail.models.scalar import clamp
-from handrail.models.single_track import BRAKING
+from handrail.models.single_track import BRAKING, GRAVITY
 from handrail.signals.arrays import Floats
 from handrail.signals.futures import HEADING, OFFSET, STATION
 from handrail.threat.assumptions import ASSUMED
@@ -47,16 +47,18 @@ class Escapes:
         )
         heeded = self._heeded
         row = int((lost * heeded + cost * (chance * heeded - 1) + (moment.scene.tracks.existence >= LIKELY)).argmax())
-        least = float(lost[row])
+        impact = moment.own.speed - max(moment.own.way * float(moment.scene.tracks.speed_along[row]), 0.0)
+        least, severity = float(lost[row]), clamp(impact / preferred.usual_impact, 1.0, 2.0)
         if least > preferred.haste and moment.own.speed > LEAST_STEERING_SPEED and not self._crosses(row):
             # A driver who is moving across the lane may be anywhere in it by then.
             counted_on = self._outside(row) or abs(moment.motion.speed) < CROSSING_SPEED
             for plan in filter(lambda plan: counted_on and plan.effort is NUDGE, self._sidesteps(row)):
                 nudged = moment.outcome(plan._replace(effort=PLANNED_NUDGE), wait, 0.4 * margin, preferred.hindsight)[0]
                 fails = float(nudged[ANY, row]) + self._new_contact(nudged, row) + self._miscarriage(plan, row)
-                least = min(least, fails)
-        impact = moment.own.speed - max(moment.own.way * float(moment.scene.tracks.speed_along[row]), 0.0)
-        severity = clamp(impact / preferred.usual_impact, 1.0, 2.0)
+                # Without a lane that nudge is the driver's. With one it is ours, and must be worth its cost by then.
+                then = Stakes(float(chance[row]), float(chance[row]), severity)
+                if not moment.scene.road.seen or self._criterion.gain(then, preferred.nudge, fails) > -preferred.haste:
+                    least = min(least, fails)
         return row, Stakes(float(chance[row] * heeded[row]), least * float(heeded[row]), severity)
 
     def best(self, row: int, stakes: Stakes, braking: bool = True) -> Plan | None:
@@ -115,7 +117,7 @@ class Escapes:
 
     def _sidesteps(self, row: int) -> list[Plan]:
         """With `controller.swerve` off, only those that keep us from someone who is in another lane."""
-        outside = self._outside(row)
+        outside = self._outside(row) or not self._moment.scene.road.seen
         plans = (plan for side in (1, -1) if (plan := self.sidestep(row, side)))
         return [one for one in plans if self._moment.config.controller.swerve or (outside and one.effort is NUDGE)]
 
@@ -151,7 +153,7 @@ class Escapes:
         """The harm to expect because it may fail all the same, in the units of `_left`."""
         motion, own, alone = self._moment.motion, self._moment.own, self._moment.alone
         move = abs((plan.target or 0.0) - motion.offset) / (2 * own.half_width)
-        fails = self._preferred.miscarries * min(move, 1.0)
+        fails = self._preferred.miscarries * min(move, 1.0) * max(GRAVITY / own.grip, 1.0)
         if abs(self._moment.scene.tracks.offset[row]) < 0.5 * own.width:
             # A driver who is going round it on the other side will fight us.
             going = motion.speed + (motion.acceleration - motion.overlay) * ASSUMED.wheel_hold

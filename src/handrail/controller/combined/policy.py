@@ -9,7 +9,7 @@ from handrail.controller.combined.avoidance import Avoidance
 from handrail.controller.combined.bends import BendSpeed
 from handrail.controller.combined.criterion import Criterion
 from handrail.controller.combined.lane_keeping import LEAST_SPEED, LaneKeeping
-from handrail.controller.combined.moment import NUDGE, SWERVE, Moment, Plan
+from handrail.controller.combined.moment import SWERVE, Moment, Plan
 from handrail.controller.combined.pilot import fly
 from handrail.controller.combined.steering import Steering
 from handrail.controller.combined.trigger import Alert
@@ -24,6 +24,7 @@ from handrail.threat.hands import Indicator
 from handrail.threat.own import LEAST_GRIP, braking_in_bend, spare_braking
 
 LINE_WARNING_TIME = 0.7  # s
+LEAVING = 0.3  # m/s toward a wall
 PROBING = 1.3  # of the grip, which a full stop asks for: both axles reach their limit, and a better road shows itself
 SOLVE_FAILED = "the steering's solve failed"
 
@@ -82,7 +83,7 @@ class CombinedPolicy:
         own, motion, wall = moment.own, moment.motion, self._lane.wall
         eased = plan.brake * braking_in_bend(own, own.speed, motion.bend / max(own.speed**2, 1.0)) / own.limit
         cornering = max(abs(motion.achieved + motion.bend), abs(motion.acceleration + motion.bend))
-        if plan.target is not None and plan.effort in (NUDGE, SWERVE):
+        if plan.target is not None and plan.effort.evasive:
             spare = max(spare_braking(own, own.speed, cornering), 0.0)
         else:
             spare = math.sqrt(max(own.grip**2 - cornering**2, (1.6 * LEAST_GRIP * own.grip) ** 2))
@@ -101,6 +102,8 @@ class CombinedPolicy:
             request.brake, request.evasive = own.limit if escaping else request.brake, self._evasive
             return
         request.steer = self._steering.overlay_for(moment.scene, across + motion.bend)
+        if wall and wall.side * motion.speed > LEAVING and wall.side * request.steer > 0:
+            request.steer = 0.0  # the driver is steering away harder than we would, and is not to be hindered
         request.evasive = plan.effort.evasive or self._bend.sliding or self._avoidance.plan is not None
 
     def _leave_the_wheel(self, moment: Moment, request: Request) -> None:

@@ -13,6 +13,7 @@ OVERSTEER = 1.2  # m/s2 more yaw than the wheels ask for, from where it is count
 COUNTER_STEER = 0.8  # of the yaw that is countered
 MOST_STEERING = 1.2  # of the friction limit: steadying winds the wheels no further
 YAW_RATE_GAIN = 0.6  # extra wheel angle per angle that the yaw rate lacks; below 1 it is stable at any delay
+SPINNING = 0.1  # of the friction limit, beyond it
 FADE_TIME = 0.6  # s over which an overlay is handed back
 
 
@@ -30,7 +31,10 @@ class Steering:
         curvature = cornering / speed**2
         curvature += YAW_RATE_GAIN * (curvature - car.yaw_rate / speed) - self.response.bias - self.response.pull
         self._fade_rate = 0.0
-        return curvature * course.per_curvature(self._config, car) - car.steer
+        overlay = curvature * course.per_curvature(self._config, car) - car.steer
+        # Once the car yaws faster than the tyres can turn it, more steering that way only spins it.
+        beyond = math.copysign(speed, overlay) * car.yaw_rate / (self._config.road.friction * GRAVITY) - 1
+        return overlay * clamp(1 - beyond / SPINNING, 0.0, 1.0)
 
     def steadying(self, scene: Scene) -> float:
         """While Handrail brakes: the overlay that keeps the car on the course that the driver steers, or zero."""
