@@ -56,7 +56,7 @@ class Avoidance:
         elif self.plan is not None and self.plan.target is not None:
             self._keep_steering(self.plan._replace(target=self.plan.target - scene.road.shift), moment, escapes)
         if self._firm and self.plan is not None and self.plan.target is None:
-            self._keep_braking(moment)
+            self._keep_braking(moment, escapes)
 
     def _watch(self, moment: Moment, escapes: Escapes) -> None:
         """With no plan, or with light braking."""
@@ -90,7 +90,7 @@ class Avoidance:
         self.plan, self._elapsed, self._clear, self._clear_for = plan, 0.0, Trigger(), 0.0
         self._own_steering = moment.driver_steering
 
-    def _keep_braking(self, moment: Moment) -> None:
+    def _keep_braking(self, moment: Moment, escapes: Escapes) -> None:
         scene, own, preferred = moment.scene, moment.own, self._preferred
         avoided = moment.chance > LEAST_CHANCE
         avoided[self.row : self.row + 1] = True
@@ -107,7 +107,11 @@ class Avoidance:
             return not any((outcome[ANY, avoided] > preferred.accepted).any() for outcome in outcomes)
 
         left = (outcome[ANY, avoided] + outcome[NOW, avoided] * (own.speed > STANDSTILL) for outcome in released)
-        clear = blamed or (not any((one > preferred.accepted).any() for one in left) and enough(0.0, 0.0))
+        alone = self.row >= 0 and avoided.sum() == 1
+        steered_round = alone and escapes.driver_steers_round(self.row, preferred.hold) < preferred.accepted
+        clear = (
+            blamed or steered_round or (not any((one > preferred.accepted).any() for one in left) and enough(0.0, 0.0))
+        )
         self._standing_for = self._standing_for + scene.dt if own.speed < STANDSTILL else 0.0
         coming = self.row >= 0 and np.hypot(scene.tracks.vx, scene.tracks.vy)[self.row] > 2 * ASSUMED.still_speed
         if self._clear.step(clear, scene.dt, 0.5 * preferred.hold) or self._standing_for > STANDSTILL_HOLD * (

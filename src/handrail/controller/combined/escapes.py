@@ -19,6 +19,7 @@ from handrail.threat.own import Own, drivable, spare_braking
 from handrail.threat.risk import beyond_the_driver, unaided
 
 LEAST_STEERING_SPEED = 7.5  # m/s; more slowly, the overlay's limits of angle and rate leave it little to give
+DELIBERATE = 0.7  # m/s across the lane, which no driver's wander reaches
 LINE_GAP = 0.1  # m kept inside the lane's lines by a nudge
 ONCOMING_TIME = 6.0  # s; a lane with oncoming traffic nearer than this is not free
 LIKELY, SURE = 0.5, 0.75  # that a track exists: for firm braking or a nudge, and for a swerve
@@ -59,7 +60,24 @@ class Escapes:
                 then = Stakes(float(chance[row]), float(chance[row]), severity)
                 if not moment.scene.road.seen or self._criterion.gain(then, preferred.nudge, fails) > -preferred.haste:
                     least = min(least, fails)
-        return row, Stakes(float(chance[row] * heeded[row]), least * float(heeded[row]), severity)
+        share = float(heeded[row])
+        if least > preferred.haste and (fails := self.driver_steers_round(row, wait)) < least:
+            share *= unaided(float(chance[row]), fails) / float(chance[row])
+        return row, Stakes(float(chance[row]) * share, least * share, severity)
+
+    def driver_steers_round(self, row: int, wait: float) -> float:
+        """The probability of contact that is left if the driver, having begun to, steers round it; else 1."""
+        moment, motion = self._moment, self._moment.motion
+        if not (moment.steerable and moment.threat.driver.steering) or self._outside(row):
+            return 1.0
+        asked = moment.driver_steering
+        turning = clamp(motion.acceleration - motion.overlay, min(asked, 0.0), max(asked, 0.0))
+        going = motion.speed + turning * ASSUMED.wheel_hold
+        side = 1 if going > 0 else -1
+        if abs(going) < DELIBERATE or side * motion.speed < 0 or (plan := self.sidestep(row, side)) is None:
+            return 1.0
+        outcome = moment.outcome(plan._replace(effort=PLANNED_NUDGE), wait, sharpen=self._preferred.hindsight)[0]
+        return float(outcome[ANY, row])
 
     def best(self, row: int, stakes: Stakes, braking: bool = True) -> Plan | None:
         """The escape that gains most over waiting, if any does. Without `braking`, one that beats full braking."""

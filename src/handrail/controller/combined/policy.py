@@ -14,12 +14,15 @@ from handrail.controller.combined.pilot import fly
 from handrail.controller.combined.steering import Steering
 from handrail.controller.combined.trigger import Alert
 from handrail.controller.combined.walls import SIDE_NAMES
+from handrail.controller.steering_limits import overlay_limits
 from handrail.frame import Marking, Status
 from handrail.models.believed import Believed
+from handrail.models.scalar import clamp
 from handrail.models.single_track import BRAKING
 from handrail.signals.futures import X, Y
 from handrail.signals.request import Request
 from handrail.signals.threat import Threat
+from handrail.threat.course import per_curvature
 from handrail.threat.hands import Indicator
 from handrail.threat.own import LEAST_GRIP, braking_in_bend, spare_braking
 
@@ -102,6 +105,10 @@ class CombinedPolicy:
             request.brake, request.evasive = own.limit if escaping else request.brake, self._evasive
             return
         request.steer = self._steering.overlay_for(moment.scene, across + motion.bend)
+        if wall and not plan.effort.evasive:  # during a stop the gate would let more through
+            most = overlay_limits(moment.config, own.speed, False)[0]
+            most += abs(self._steering.response.pull) * per_curvature(moment.config, moment.scene.car)
+            request.steer = clamp(request.steer, -most, most)
         if wall and wall.side * motion.speed > LEAVING and wall.side * request.steer > 0:
             request.steer = 0.0  # the driver is steering away harder than we would, and is not to be hindered
         request.evasive = plan.effort.evasive or self._bend.sliding or self._avoidance.plan is not None

@@ -11,7 +11,7 @@ from handrail.threat import course
 
 OVERSTEER = 1.2  # m/s2 more yaw than the wheels ask for, from where it is countered
 COUNTER_STEER = 0.8  # of the yaw that is countered
-MOST_STEERING = 1.2  # of the friction limit: steadying winds the wheels no further
+MOST_STEERING = 1.2  # of the friction limit
 YAW_RATE_GAIN = 0.6  # extra wheel angle per angle that the yaw rate lacks; below 1 it is stable at any delay
 SPINNING = 0.1  # of the friction limit, beyond it
 FADE_TIME = 0.6  # s over which an overlay is handed back
@@ -31,7 +31,7 @@ class Steering:
         curvature = cornering / speed**2
         curvature += YAW_RATE_GAIN * (curvature - car.yaw_rate / speed) - self.response.bias - self.response.pull
         self._fade_rate = 0.0
-        overlay = curvature * course.per_curvature(self._config, car) - car.steer
+        overlay = self._within_grip(scene, curvature * course.per_curvature(self._config, car))
         # Once the car yaws faster than the tyres can turn it, more steering that way only spins it.
         beyond = math.copysign(speed, overlay) * car.yaw_rate / (self._config.road.friction * GRAVITY) - 1
         return overlay * clamp(1 - beyond / SPINNING, 0.0, 1.0)
@@ -41,10 +41,8 @@ class Steering:
         car, response = scene.car, self.response
         per_curvature = course.per_curvature(self._config, car)
         if response.upset:
-            most = MOST_STEERING * self._config.road.friction * GRAVITY * per_curvature / car.speed**2
-            most = max(most, abs(car.steer))
             wheels = car.steer - (COUNTER_STEER * response.unasked + response.pull) * per_curvature
-            overlay = clamp(wheels, -most, most) - car.steer
+            overlay = self._within_grip(scene, wheels)
         else:
             side = math.copysign(1.0, car.yaw_rate)
             oversteer = side * response.excess - OVERSTEER / max(car.speed, MIN_SPEED) ** 2
@@ -52,6 +50,13 @@ class Steering:
         if overlay:
             self._fade_rate = 0.0
         return overlay
+
+    def _within_grip(self, scene: Scene, wheels: float) -> float:
+        """The overlay toward this angle that winds the wheels no further than the tyres can follow, or the driver."""
+        car, grip = scene.car, self._config.road.friction * GRAVITY
+        most = MOST_STEERING * grip * course.per_curvature(self._config, car) / max(car.speed, MIN_SPEED) ** 2
+        most = max(most, abs(car.steer))
+        return clamp(wheels, -most, most) - car.steer
 
     def hand_back(self, scene: Scene) -> float:
         """The overlay once nothing asks for one: what is left of the last, faded out."""
