@@ -157,3 +157,14 @@ def test_a_crossing_pedestrian_is_steered_round_only_when_a_stop_is_too_late(see
     result = run(duration=5, ego={"speed": 25}, driver=BLIND, actors=[walker | {"seen_from": seen_from}])
     assert verbs(result) == done
     assert not result.outcome.collision
+
+
+def test_a_cyclist_who_is_neared_at_a_walking_pace_is_braked_for():
+    cyclist = {"kind": "bicycle", "station": 10, "speed": 4.2, "offset": -0.3}
+    assert not run(duration=9, ego={"speed": 5.6}, driver=BLIND, actors=[cyclist]).outcome.collision
+
+
+def test_a_driver_who_has_begun_to_steer_round_a_car_is_left_to_it():
+    driver = BLIND | {"path": [[50, 0], [128, 3.5]], "look_ahead": 27}
+    result = run(duration=6, ego={"speed": 22.6}, driver=driver, actors=[{"station": 104}])
+    assert not (result.outcome.collision or result.outcome.felt)

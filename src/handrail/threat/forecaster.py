@@ -25,8 +25,10 @@ from handrail.threat.ways import predict_ways
 
 SLOWEST_STOP = 0.7  # of the hardest braking; the horizon holds such a stop, and a second more
 TWITCH = 0.5  # of the curvature that has not lasted yet, which may be no bend of the road
+CYCLING_UNREST = 0.3  # of the prior for a motor vehicle; the behaviour stage does not watch cyclists
 NO_SPREAD = 0.02
 _PEDESTRIAN, _OBJECT_YAW = KINDS.index(Kind.PEDESTRIAN), CALIBRATED.index("object_yaw")
+_BICYCLE = KINDS.index(Kind.BICYCLE)
 _OURS, _MANNERS, _NO_DOUBT = np.full(2, -1), np.array([KEEPS_ON, KEEPS_SIDE]), np.zeros(2)
 _SAGITTA = 0.5 * STATIONS**2
 
@@ -90,4 +92,5 @@ class Forecaster:
             known = {track: row for row, track in enumerate(behaviour.id.tolist())}
             every = np.vstack([np.hstack([behaviour.trust, behaviour.intention, behaviour.unrest]), self._prior])
             self._habits, self._habits_of = every[[known.get(one, -1) for one in scene.tracks.id.tolist()]], key
+            self._habits[scene.tracks.kind == _BICYCLE, -len(PRIOR_UNREST) :] *= CYCLING_UNREST
         return self._habits

@@ -144,7 +144,7 @@ class Avoidance:
     def _keep_steering(self, plan: Plan, moment: Moment, escapes: Escapes) -> None:
         scene, own, motion, preferred, side = moment.scene, moment.own, moment.motion, self._preferred, plan.side
         offset, speed = ahead_of_lag(motion, moment.authority(plan.effort).lag)
-        touching = escapes.touching(self.row, side) if self.row >= 0 else None
+        touching = escapes.sidesteps.touching(self.row, side) if self.row >= 0 else None
         # It goes no further than its reason takes it. What is left then is to point along the road.
         needed = -np.inf if touching is None else touching + 2 * preferred.passing_gap
         target = max(min(side * (plan.target or 0.0), needed), side * offset)

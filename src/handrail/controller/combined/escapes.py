@@ -1,6 +1,5 @@
 """The ways out of a conflict with another road user, and which of them gains most over waiting."""
 
-import math
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -8,20 +7,18 @@ import numpy as np
 
 from handrail.controller.combined.criterion import Criterion, Stakes
 from handrail.controller.combined.moment import NUDGE, PLANNED_NUDGE, SWERVE, Moment, Plan
+from handrail.controller.combined.sidesteps import Sidesteps
 from handrail.controller.hazards import CROSSING_SPEED
 from handrail.models.scalar import clamp
 from handrail.models.single_track import BRAKING, GRAVITY
 from handrail.signals.arrays import Floats
-from handrail.signals.futures import HEADING, OFFSET, STATION
 from handrail.threat.assumptions import ASSUMED
 from handrail.threat.contact import ANY, HARM, HARMFUL_SPEED, MOVING
-from handrail.threat.own import Own, drivable, spare_braking
+from handrail.threat.own import Own, spare_braking
 from handrail.threat.risk import beyond_the_driver, unaided
 
 LEAST_STEERING_SPEED = 7.5  # m/s; more slowly, the overlay's limits of angle and rate leave it little to give
 DELIBERATE = 0.7  # m/s across the lane, which no driver's wander reaches
-LINE_GAP = 0.1  # m kept inside the lane's lines by a nudge
-ONCOMING_TIME = 6.0  # s; a lane with oncoming traffic nearer than this is not free
 LIKELY, SURE = 0.5, 0.75  # that a track exists: for firm braking or a nudge, and for a swerve
 LIGHT_SHARE = 0.5  # of what firm braking gains: light braking also takes up the brake's delay
 
@@ -35,7 +32,7 @@ def braking_beside(plan: Plan, own: Own) -> tuple[float, ...]:
 class Escapes:
     def __init__(self, moment: Moment, criterion: Criterion) -> None:
         self._moment, self._criterion, self._preferred = moment, criterion, criterion.preferred
-        self.full_brake = Plan(moment.own.limit)
+        self.full_brake, self.sidesteps = Plan(moment.own.limit), Sidesteps(moment, criterion.preferred)
 
     def stakes(self, wait: float, cost: float) -> tuple[int, Stakes]:
         """The track for which waiting so long loses most, against an action of that `cost`."""
@@ -50,10 +47,10 @@ class Escapes:
         row = int((lost * heeded + cost * (chance * heeded - 1) + (moment.scene.tracks.existence >= LIKELY)).argmax())
         impact = moment.own.speed - max(moment.own.way * float(moment.scene.tracks.speed_along[row]), 0.0)
         least, severity = float(lost[row]), clamp(impact / preferred.usual_impact, 1.0, 2.0)
-        if least > preferred.haste and moment.own.speed > LEAST_STEERING_SPEED and not self._crosses(row):
+        if least > preferred.haste and moment.own.speed > LEAST_STEERING_SPEED and not self.sidesteps.crosses(row):
             # A driver who is moving across the lane may be anywhere in it by then.
-            counted_on = self._outside(row) or abs(moment.motion.speed) < CROSSING_SPEED
-            for plan in filter(lambda plan: counted_on and plan.effort is NUDGE, self._sidesteps(row)):
+            counted_on = self.sidesteps.outside(row) or abs(moment.motion.speed) < CROSSING_SPEED
+            for plan in filter(lambda plan: counted_on and plan.effort is NUDGE, self.sidesteps.allowed(row)):
                 nudged = moment.outcome(plan._replace(effort=PLANNED_NUDGE), wait, 0.4 * margin, preferred.hindsight)[0]
                 fails = float(nudged[ANY, row]) + self._new_contact(nudged, row) + self._miscarriage(plan, row)
                 # Without a lane that nudge is the driver's. With one it is ours, and must be worth its cost by then.
@@ -68,13 +65,13 @@ class Escapes:
     def driver_steers_round(self, row: int, wait: float) -> float:
         """The probability of contact that is left if the driver, having begun to, steers round it; else 1."""
         moment, motion = self._moment, self._moment.motion
-        if not (moment.steerable and moment.threat.driver.steering) or self._outside(row):
+        if not (moment.steerable and moment.threat.driver.steering) or self.sidesteps.outside(row):
             return 1.0
         asked = moment.driver_steering
         turning = clamp(motion.acceleration - motion.overlay, min(asked, 0.0), max(asked, 0.0))
         going = motion.speed + turning * ASSUMED.wheel_hold
         side = 1 if going > 0 else -1
-        if abs(going) < DELIBERATE or side * motion.speed < 0 or (plan := self.sidestep(row, side)) is None:
+        if abs(going) < DELIBERATE or side * motion.speed < 0 or (plan := self.sidesteps.toward(row, side)) is None:
             return 1.0
         outcome = moment.outcome(plan._replace(effort=PLANNED_NUDGE), wait, sharpen=self._preferred.hindsight)[0]
         return float(outcome[ANY, row])
@@ -95,65 +92,21 @@ class Escapes:
         most, plan = max(options, key=lambda option: option[0])
         return plan if most > 0 and (braking or plan.target is not None) else None
 
-    def touching(self, row: int, side: int, from_now: bool = False) -> float | None:
-        """How far to one side our centre must be to just miss it, in each likely future. None if it is never beside us.
-
-        `from_now` also keeps clear of where it has been, since someone who came from there may go back.
-        """
-        moment, furthest = self._moment, -math.inf
-        futures, tracks, ours = moment.threat.futures, moment.scene.tracks, self._stations
-        length, width = moment.prospect.sizes[:, row]
-        reach = 0.5 * (length + width) + moment.own.half_length
-        for states in futures.states[(futures.row == row) & (futures.weight > 2 * self._preferred.accepted)]:
-            ahead = states[STATION] - ours
-            beside = np.flatnonzero(
-                (np.minimum(ahead[1:], ahead[:-1]) < reach) & (np.maximum(ahead[1:], ahead[:-1]) > -reach)
-            )
-            if len(beside):
-                steps = slice(beside[0], beside[-1] + 2)
-                heading = states[HEADING, steps]
-                half = 0.5 * (length * np.abs(np.sin(heading)) + width * np.abs(np.cos(heading)))
-                furthest = max(furthest, float((side * states[OFFSET, steps] + half).max()))
-        if furthest == -math.inf:
-            return None
-        if from_now:
-            been = max(side * tracks.offset[row], side * (tracks.offset[row] - tracks.moved_across[row]))
-            furthest = max(furthest, float(been + 0.5 * width))
-        return furthest + moment.own.half_width
-
-    def sidestep(self, row: int, side: int) -> Plan | None:
-        """A nudge where the lane has room, and otherwise a swerve, where the road has."""
-        own, road, gap = self._moment.own, self._moment.scene.road, self._preferred.passing_gap
-        if (touching := self.touching(row, side)) is None:
-            return None
-        room = max(0.5 * road.width - own.half_width - LINE_GAP, 0.0) if road.seen else ASSUMED.berth
-        if touching + 0.5 * gap <= (reach := max(room, side * road.offset)):
-            return Plan(0.0, side * clamp(touching + gap, -room, reach), NUDGE, side)
-        touching = self.touching(row, side, from_now=True) or touching
-        target = min(1.4 * touching - 0.4 * side * road.offset + gap, drivable(road, side) - own.half_width - gap)
-        return Plan(0.0, side * target, SWERVE, side) if road.seen and target >= touching + 0.5 * gap else None
-
-    def _sidesteps(self, row: int) -> list[Plan]:
-        """With `controller.swerve` off, only those that keep us from someone who is in another lane."""
-        outside = self._outside(row) or not self._moment.scene.road.seen
-        plans = (plan for side in (1, -1) if (plan := self.sidestep(row, side)))
-        return [one for one in plans if self._moment.config.controller.swerve or (outside and one.effort is NUDGE)]
-
     def _steering(self, row: int) -> Iterator[tuple[Plan, float, Floats]]:
         """Each with its cost and outcome. A swerve must be sure to work; a nudge has only to endanger nobody else."""
         moment, preferred, own = self._moment, self._preferred, self._moment.own
         shedding = own.applied * (own.delay + 0.5 * own.applied / own.jerk)  # before the brake has let go
         if not moment.steerable or own.speed - shedding < LEAST_STEERING_SPEED:
             return
-        for plan in self._sidesteps(row):
-            target, cost = plan.target or 0.0, preferred.nudge + (preferred.firm * self._crosses(row))
+        for plan in self.sidesteps.allowed(row):
+            target, cost = plan.target or 0.0, preferred.nudge + (preferred.firm * self.sidesteps.crosses(row))
             if -own.asked > braking_beside(plan, own)[-1] + preferred.light_braking:  # by the driver's own foot
                 continue
             if plan.effort is SWERVE:
-                if self._meets_oncoming(row, target):
+                if self.sidesteps.meets_oncoming(row, target):
                     continue
                 inside = max(0.5 * own.width - own.half_width, plan.side * own.offset)
-                beyond = (self.touching(row, plan.side) or 0.0) + preferred.passing_gap - inside
+                beyond = (self.sidesteps.touching(row, plan.side) or 0.0) + preferred.passing_gap - inside
                 cost = preferred.firm + (preferred.swerve - preferred.firm) * clamp(
                     beyond / (2 * own.half_width), 0.0, 1.0
                 )
@@ -162,7 +115,7 @@ class Escapes:
                 outcome, path = moment.outcome(plan._replace(brake=brake), late, sharpen=preferred.hindsight)
                 new = self._new_contact(outcome, row)
                 sure = float(outcome[ANY, row]) + new < preferred.accepted
-                if (sure or (plan.effort is NUDGE and new < preferred.accepted)) and self._stays_on_road(path):
+                if (sure or (plan.effort is NUDGE and new < preferred.accepted)) and self.sidesteps.stays_on_road(path):
                     yield plan._replace(brake=brake), cost, outcome
                 if sure:
                     break
@@ -193,38 +146,9 @@ class Escapes:
         more[row] = 0.0
         return float(more.max())
 
-    def _outside(self, row: int) -> bool:
-        scene = self._moment.scene
-        return bool(abs(scene.tracks.offset[row]) - 0.5 * scene.tracks.width[row] > 0.5 * scene.road.width)
-
-    def _crosses(self, row: int) -> bool:
-        """Someone who crosses may stop, run or turn back, so no side of them is the safe one for long."""
-        tracks = self._moment.scene.tracks
-        return bool(abs(tracks.speed_across[row]) > max(abs(tracks.speed_along[row]), CROSSING_SPEED))
-
-    def _meets_oncoming(self, row: int, target: float) -> bool:
-        scene, tracks = self._moment.scene, self._moment.scene.tracks
-        in_the_way = np.abs(tracks.offset - target) < 0.5 * (scene.road.width + tracks.width) - LINE_GAP
-        near = (tracks.station > 0) & (tracks.station < (scene.car.speed - tracks.speed_along) * ONCOMING_TIME)
-        meets = in_the_way & near & (tracks.speed_along < -2.0)
-        meets[row] = False
-        return bool(meets.any())
-
-    def _stays_on_road(self, path: Floats) -> bool:
-        own, road = self._moment.own, self._moment.scene.road
-        return all(
-            (side * path[OFFSET]).max() <= max(drivable(road, side) - own.half_width, side * road.offset) + LINE_GAP
-            for side in (1, -1)
-        )
-
     @cached_property
     def _braked(self) -> Floats:
         return self._moment.outcome(self.full_brake)[0]
-
-    @cached_property
-    def _stations(self) -> Floats:
-        """Ours at each step, if the driver is left alone."""
-        return self._moment.prospect.braking()[1][STATION]
 
     @cached_property
     def _heeded(self) -> Floats:
