@@ -87,11 +87,12 @@ def test_the_sets_hold_a_manoeuvre_under_way(kind, path):
     assert ((np.abs(local.real) < sets.half_along[0]) & (np.abs(local.imag) < sets.half_across[0]))[:31].all()
 
 
-def test_the_threats_tell_now_from_soon_from_never():
+@pytest.mark.parametrize("seen", [watch, watch_in_mode], ids=["sets", "futures"])
+def test_the_threats_tell_now_from_soon_from_never(seen):
     places = (23.0, 60.0, 60 + 4j)
-    sets = watch([("car", lambda t, place=place: place) for place in places], 1, speed=20.0)[0].occupancy
+    sets = seen([("car", lambda t, place=place: place) for place in places], 1, speed=20.0)[0].occupancy
     np.testing.assert_allclose(sets.current_threat, [1, 0, 0], atol=0.01)
-    np.testing.assert_allclose(sets.predicted_threat[1:], [0.7**2, 0], atol=0.03)
+    np.testing.assert_allclose(sets.predicted_threat[1:], [0.7 ** ((40 - 4.4) / 20), 0], atol=0.05)
     assert threats(np.eye(41)[[10]] * 0.5)[1] == pytest.approx(0.35)
 
 

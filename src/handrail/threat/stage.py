@@ -7,6 +7,7 @@ from handrail.models.believed import Believed
 from handrail.models.centre_line import line_of
 from handrail.models.kernel import warm
 from handrail.reachability.stage import ReachableSets
+from handrail.reachability.threats import DISCOUNT, NEGLIGIBLE
 from handrail.signals.arrays import Floats
 from handrail.signals.behaviour import BehaviourEstimate
 from handrail.signals.driver import DriverEstimate
@@ -14,7 +15,7 @@ from handrail.signals.futures import SIGMA_ACROSS, SIGMA_ALONG, YAW
 from handrail.signals.occupancy import Occupancy
 from handrail.signals.scene import Scene
 from handrail.signals.threat import Forecast, Paths, Threat
-from handrail.threat.contact import ANY, NOW, SOON, STANDSTILL
+from handrail.threat.contact import ANY, NOW, SOON, STANDSTILL, TIME
 from handrail.threat.course import sideways
 from handrail.threat.forecaster import Forecaster
 from handrail.threat.likeliest import PROBABILITY, in_short
@@ -56,7 +57,8 @@ class ThreatAssessment:
             occupancy = self._sets.step(scene, behaviour, rows, courses)
         else:
             x, y, along, across = boxes.transpose(1, 0, 2)
-            threats = outcome[NOW, rows], outcome[SOON, rows]
+            now, soon, chance, time = outcome[[NOW, SOON, ANY, TIME]][:, rows]
+            threats = now, (soon > NEGLIGIBLE) * soon * DISCOUNT ** (time / (chance + 1e-9))
             occupancy = Occupancy(PROBABILITY, scene.tracks.id[rows], x, y, paths[:, YAW], along, across, *threats)
         return Threat(
             *(scene, driver, behaviour.own_drowsy, self._safe_set.step(scene, driver), courses, forecast, occupancy),

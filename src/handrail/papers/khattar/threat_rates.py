@@ -16,7 +16,7 @@ WANDER = 0.45  # m by which a car that keeps its lane strays from the middle, at
 
 
 def threat_rates(context: Context) -> list[Result]:
-    config, results = context.config(SETTINGS | {"controller.mode": "warn_only"}), []
+    config, results = context.config(SETTINGS), []
     for name in context.progress(SCENARIOS, "Khattar, threat"):
         runs = [_watch(config, name, seed) for seed in range(2 if context.quick else 2 * RUNS)]
         before, without = (
