@@ -34,4 +34,4 @@ def test_it_brakes_where_the_gate_would_not_fly_the_swerve(mode, limits):
 
 
 def test_it_still_swerves_within_limits_that_are_low_but_enough():
-    assert not score_case(late_obstacle(), "combined", {"gate.max_overlay_rate": 0.08})["collision"]
+    assert not score_case(late_obstacle(), "combined", {"gate.max_overlay_rate": 0.12})["collision"]

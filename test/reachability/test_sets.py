@@ -16,7 +16,7 @@ from handrail.signals.arrays import TIMES
 from support.data import data_path
 from support.traffic import watch as watch_in_mode
 
-watch = partial(watch_in_mode, **{"controller.mode": "stochastic"})  # the mode that plans on these sets
+watch = partial(watch_in_mode, **{"controller.mode": "stochastic", "stochastic.risk": 0.1})  # the 90 % sets
 
 
 def test_a_chain_that_holds_its_input_gives_the_closed_form():

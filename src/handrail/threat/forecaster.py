@@ -30,6 +30,7 @@ NO_SPREAD = 0.02
 _PEDESTRIAN, _OBJECT_YAW = KINDS.index(Kind.PEDESTRIAN), CALIBRATED.index("object_yaw")
 _BICYCLE = KINDS.index(Kind.BICYCLE)
 _OURS, _MANNERS, _NO_DOUBT = np.full(2, -1), np.array([KEEPS_ON, KEEPS_SIDE]), np.zeros(2)
+_MOST_DOUBT = 0.3 + 0.025 * np.abs(STATIONS)  # m
 _SAGITTA = 0.5 * STATIONS**2
 
 
@@ -77,7 +78,9 @@ class Forecaster:
             *(tracks.acceleration_along, tracks.acceleration_across, tracks.length, tracks.width),
             *(tracks.kind == _PEDESTRIAN, *variances),
         )
-        if not scene.road.seen:
+        if scene.road.seen:  # a preview that is in doubt must not hide what stands straight ahead
+            road_sigma = np.minimum(road_sigma, _MOST_DOUBT)
+        else:
             road_sigma = np.hypot(road_sigma, TWITCH * (car.curvature - car.steady_curvature) * _SAGITTA)
         yaw_sigma = float(scene.calibration.sigma[_OBJECT_YAW])
         habits = self._habits_for(scene, behaviour)
