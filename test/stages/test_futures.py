@@ -1,12 +1,15 @@
 """The weighted futures, and the probability of contact that follows from them."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from shapely import affinity, box
 
-from handrail import Lane, Obstacle, load_config
+from handrail import Assistant, Lane, Obstacle, load_config
+from handrail.assistant import traced_step
+from handrail.driver_model.stage import DriverModel
 from handrail.models.centre_line import line_of
 from handrail.signals.arrays import STEP, STEPS, TIMES
 from handrail.signals.futures import (
@@ -112,3 +115,13 @@ def test_the_futures_hold_most_of_the_recorded_traffic():
     assert all(
         0.75 < one["coverage"] < 0.97 for one in coverage(map(read_recording, files), load_config(), True).values()
     )
+
+
+@pytest.mark.parametrize("bad", [math.nan, math.inf, -1e30])
+def test_a_corrupt_scene_does_not_stay_in_the_wheels_prediction(bad):
+    assistant, model = Assistant(), DriverModel(load_config())
+    for index, time in enumerate(times(2)):
+        scene = traced_step(assistant, cruising(time, steer=0.001 * math.sin(3 * time))).threat.scene
+        with np.errstate(all="ignore"):
+            estimate = model.step(replace(scene, car=replace(scene.car, steer=bad)) if index == 30 else scene)
+    assert np.abs([estimate.wheel_change, estimate.wheel_sigma]).max() < 0.05

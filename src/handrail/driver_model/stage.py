@@ -18,11 +18,12 @@ EXCITING_HEADING = 0.003  # rad
 USUAL_PLACE_FILTER = 10.0  # s
 UNANSWERED = 0.004  # rad by which the law's angle must have moved while the wheel did not
 MIN_STILL_TIME = 0.5  # s
+MAX_CHANGE = 10.0  # rad; no wheel turns so far
 
 
 class DriverModel:
     def __init__(self, config: Config, start: DriverEstimate | None = None) -> None:
-        self._half_car = 0.5 * config.vehicle.width
+        self._config, self._half_car = config, 0.5 * config.vehicle.width
         self._estimator = SteeringEstimator(start or DriverEstimate(), config.driver_model.memory)
         self._wheel = WheelPredictor(config)
         self._pause = self._upset = self._usual_offset = 0.0
@@ -42,6 +43,9 @@ class DriverModel:
             self._observe(scene)
         self._upset = SETTLING_TIME if scene.applied.acting else self._upset - dt
         change, sigma = self._wheel.step(scene, self._steering, self._upset <= 0)
+        if not abs(change[-1]) + sigma[-1] < MAX_CHANGE:  # a corrupt scene must not stay in its memory
+            self._wheel, prior = WheelPredictor(self._config), DriverEstimate()
+            change, sigma = prior.wheel_change, prior.wheel_sigma
         self._latest = self._estimate(scene.time, change, sigma)
         return self._latest
 
