@@ -24,7 +24,6 @@ class Sideways(NamedTuple):
     overlay: float  # m/s2 of that which are the overlay's
     achieved: float  # m/s2 that the yaw rate shows so far
     bend: float  # m/s2 that the road takes
-    extra_understeer: float = 0.0  # rad per m/s2, as in `Car`
 
 
 def per_curvature(config: Config, car: Car) -> float:
@@ -43,7 +42,6 @@ def sideways(config: Config, scene: Scene) -> Sideways:
         car.speed**2 * scene.applied.steer / per_curvature(config, car),
         car.speed * (car.yaw_rate - car.speed * bend),
         car.speed**2 * bend,
-        car.extra_understeer,
     )
 
 
