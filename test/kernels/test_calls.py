@@ -12,7 +12,7 @@ from scipy.optimize import linear_sum_assignment
 
 from handrail.models.assignment import cheapest_assignment
 from handrail.models.kernel import record
-from support.kernels import STATE, Line, Lines, evaluate
+from support.kernels import STATE, Book, Line, Lines, Table, evaluate, weigh
 
 LINES = Lines(Line(2, 1), Line(3.0, 4.0))
 DRIVE = """
@@ -63,6 +63,12 @@ def test_records_tuples_and_arrays_go_in_and_come_out():
 def test_a_wrong_argument_raises(wrong):
     with pytest.raises(TypeError):
         evaluate(*arguments(**wrong))
+
+
+def test_of_a_dataclass_only_the_fields_that_are_read_count():
+    assert weigh(Book(Table(np.arange(4.0), unread=None), LINES.second)) == 16.0
+    with pytest.raises(TypeError, match="weights of table"):
+        weigh(Book(Table(np.arange(4)), LINES.second))
 
 
 def test_a_bad_index_raises():

@@ -22,12 +22,14 @@ from handrail.signals.futures import (
     STATES,
     STOPS_SHORT,
     YAW,
+    Futures,
     X,
     Y,
 )
 from handrail.signals.scene import Car, Scene
 from handrail.threat.contact import ANY, under_braking
 from handrail.threat.own import own_car
+from handrail.threat.prospect import Prospect
 from support.data import data_path
 from support.frames import approach, cruising, decisions, times
 from support.traffic import watch
@@ -51,9 +53,11 @@ def test_the_probability_of_contact_is_that_of_monte_carlo(seed):
     miss = draw.uniform(1.2, 2.4) * 1j if seed % 4 < 2 else draw.uniform(3, 5) * facing
     start = 15 * 2.0 + miss - speed * 2.0 * facing
     one = np.ones(1)
-    traffic = np.zeros(1, np.int64), one, 0 * one, straight(start.real, start.imag, yaw, speed, *sigmas)
-    sizes = np.array([[4.5], [1.8]])
-    outcome, _ = under_braking(straight(0, 0, 0, 15), one, line_of(scene.road), STEP, *traffic, sizes, own, 0, 0, 0)
+    ways, futures = (
+        Futures(STEP, *np.zeros((2, 1), np.int64), one, 0 * one, states)
+        for states in (straight(0, 0, 0, 15), straight(start.real, start.imag, yaw, speed, *sigmas))
+    )
+    outcome, _ = under_braking(Prospect(own, line_of(scene.road), ways, futures, np.array([[4.5], [1.8]])), 0, 0, 0)
 
     ours = box(own.centre - own.half_length, -own.half_width, own.centre + own.half_length, own.half_width)
     body, move = affinity.rotate(box(-2.25, -0.9, 2.25, 0.9), yaw, use_radians=True), (speed * facing - 15) * TIMES[-1]

@@ -1,10 +1,12 @@
 """A kernel with every kind of argument and result."""
 
+from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
 from handrail.models.kernel import Array, Floats1, Written1, kernel
+from handrail.signals.arrays import Floats, floats
 
 STATE = np.dtype([("calls", np.int64)])
 
@@ -17,6 +19,25 @@ class Line(NamedTuple):
 class Lines(NamedTuple):
     first: Line
     second: Line
+
+
+@dataclass
+class Table:
+    weights: Floats = floats()
+    scale: float = 2.0
+    name: str = "not a number"
+    unread: Floats = floats()
+
+
+@dataclass
+class Book:
+    table: Table
+    line: Line
+
+
+@kernel
+def weigh(book: Book) -> float:
+    return book.table.scale * book.table.weights.sum() + book.line.level
 
 
 @kernel

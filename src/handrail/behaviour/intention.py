@@ -1,5 +1,6 @@
 """The default recipe for intention: one HMM whose hidden states are the phases of the five manoeuvres."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,19 +9,24 @@ from handrail.behaviour.hmm import GaussianHmms
 from handrail.behaviour.motion import DEVIATION, LATERAL_SPEED, TURN_RATE
 from handrail.behaviour.stored import array
 from handrail.errors import InputError
+from handrail.models.kernel import Floats3, kernel
 from handrail.signals.arrays import Floats
 from handrail.signals.behaviour import INTENTIONS
 
 WINDOW = 6  # samples over which the turn rate is averaged: from a tracker, a single one is mostly noise
-OBSERVED = [DEVIATION, LATERAL_SPEED, TURN_RATE]
+OBSERVED = DEVIATION, LATERAL_SPEED, TURN_RATE
 _SCALE = np.array([1.0, 0.4, 0.06])  # m, m/s and rad/s at which each turns from linear to logarithmic
 
 
-def observe(window: Floats) -> Floats:
+@kernel
+def observe(window: Floats3) -> Floats:
     """From the last samples (n, at least WINDOW, signals) to (n, observations)."""
-    values = window[:, -1, OBSERVED]
-    values[:, -1] = window[:, -WINDOW:, TURN_RATE].sum(axis=1) / WINDOW
-    return np.arcsinh(values / _SCALE)
+    values = np.empty((len(window), len(OBSERVED)))
+    for row in range(len(window)):
+        for column, signal in enumerate(OBSERVED):
+            value = window[row, -WINDOW:, signal].mean() if signal == TURN_RATE else window[row, -1, signal]
+            values[row, column] = math.asinh(value / _SCALE[column])
+    return values
 
 
 @dataclass(frozen=True, eq=False)

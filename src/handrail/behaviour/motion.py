@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from handrail.models.kernel import Floats2, Ints1, Written2, kernel
+from handrail.models.kernel import Ints1, Written2, kernel
 from handrail.models.road_frame import HERE
 from handrail.models.scalar import clamp
 from handrail.signals.arrays import Floats, Ints
-from handrail.signals.scene import Scene
+from handrail.signals.scene import Scene, Tracks
 
 PERIOD = 0.1  # s between samples, as in the thesis
 SIGNALS = ("acceleration", "lateral_acceleration", "deviation", "speed", "lateral_speed", "turn_rate")
@@ -37,31 +37,24 @@ def own_motion(scene: Scene) -> list[float]:
 
 def traffic_motion(scene: Scene, rows: Ints) -> Floats:
     """The signals of some tracks, each in its own direction of travel: (len(rows), 6)."""
-    tracks, road = scene.tracks, scene.road
-    on_road = (
-        tracks.offset,
-        tracks.speed_along,
-        tracks.speed_across,
-        tracks.acceleration_along,
-        tracks.acceleration_across,
-    )
-    motion = np.full((len(rows), len(SIGNALS)), np.nan)
-    _describe(motion, np.array((*on_road, tracks.vx, tracks.vy, tracks.ax, tracks.ay)), rows, road.width, road.seen)
+    motion = np.empty((len(rows), len(SIGNALS)))
+    _describe(motion, scene.tracks, rows, scene.road.width, scene.road.seen)
     return motion
 
 
 @kernel
-def _describe(motion: Written2, tracks: Floats2, rows: Ints1, width: float, lane_seen: bool) -> None:
-    for index in range(len(rows)):
-        signals, (offset, along, across, gain_along, gain_across, vx, vy, ax, ay) = (
-            motion[index],
-            tracks[:, rows[index]],
-        )
+def _describe(motion: Written2, tracks: Tracks, rows: Ints1, width: float, lane_seen: bool) -> None:
+    motion[:] = math.nan
+    for index, row in enumerate(rows):
+        signals, offset = motion[index], tracks.offset[row]
+        along, across = tracks.speed_along[row], tracks.speed_across[row]
+        gain_along, gain_across = tracks.acceleration_along[row], tracks.acceleration_across[row]
         speed = math.hypot(along, across)
         if speed < MOVING:
             continue
         signals[SPEED], signals[ACCELERATION] = speed, (along * gain_along + across * gain_across) / speed
-        signals[LATERAL_ACCELERATION] = cornering = (vx * ay - vy * ax) / speed
+        cornering = (tracks.vx[row] * tracks.ay[row] - tracks.vy[row] * tracks.ax[row]) / speed
+        signals[LATERAL_ACCELERATION] = cornering
         # It turns only as far as it both bends its path and leaves the road's: our lane may bend and its own not.
         leaving = (along * gain_across - across * gain_along) / speed
         signals[TURN_RATE] = clamp(leaving, min(cornering, 0.0), max(cornering, 0.0)) / max(speed, TURN_SPEED)

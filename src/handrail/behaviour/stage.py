@@ -1,6 +1,6 @@
 """The behaviour stage: samples every vehicle at 10 Hz, our own included, and keeps a memory of each."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -70,7 +70,8 @@ class Behaviour:
         if scene.usable and self._due < EARLY:
             self._due = max(self._due + PERIOD, 0.5 * PERIOD)
             self._sample(scene)
-        return replace(self._estimate, time=scene.time)
+        last = self._estimate
+        return BehaviourEstimate(scene.time, last.id, last.trust, last.intention, last.unrest, last.own_drowsy)
 
     def _sample(self, scene: Scene) -> None:
         rows = np.flatnonzero(_DRIVEN[scene.tracks.kind])

@@ -6,6 +6,7 @@ are the shares of time spent in each state. They are fused as in (3.3) to (3.5),
 that depend on how long the feature has been seen, so that the result is a calibrated probability.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,6 +16,7 @@ from handrail.behaviour.hmm import GaussianHmms
 from handrail.behaviour.motion import DEVIATION, FEATURES, LATERAL_SPEED, PERIOD, SPEED
 from handrail.behaviour.stored import array
 from handrail.errors import InputError
+from handrail.models.kernel import Floats3, Floats4, Written3, kernel
 from handrail.signals.arrays import Floats
 from handrail.signals.behaviour import BEHAVIOURS
 
@@ -30,27 +32,35 @@ FURTHEST = 3.0  # standard deviations; driving unlike any in the training data c
 
 # For each feature, in its own unit: where the level and the trend turn from linear to logarithmic, and the
 # resolution below which a spread means nothing.
-_LEVEL = np.array([0.3, 0.2, 0.4, 100.0])[:, None]
-_TREND = np.array([0.1, 0.1, 0.05, 0.2])[:, None]
-_RESOLUTION = np.array([0.01, 0.01, 0.003, 0.01])[:, None]
+_LEVEL = np.array([0.3, 0.2, 0.4, 100.0])
+_TREND = np.array([0.1, 0.1, 0.05, 0.2])
+_RESOLUTION = np.array([0.01, 0.01, 0.003, 0.01])
 _TIMES = (np.arange(WINDOW) - 0.5 * (WINDOW - 1)) * PERIOD
 _SLOPE = _TIMES / (_TIMES @ _TIMES)
 
 
-def observe(window: Floats) -> Floats:
+@kernel
+def observe(window: Floats3) -> Floats:
     """From the last samples (n, at least WINDOW, signals) to (channels, n), NaN where incomplete."""
-    signals = window[:, -WINDOW:].transpose(2, 0, 1)
-    values = signals[: SPEED + 1].copy()
-    level = values.sum(axis=2) / WINDOW
-    # Weaving comes from lateral speed, because the deviation jumps when a line is crossed.
-    values[DEVIATION] = signals[LATERAL_SPEED].cumsum(axis=1) * PERIOD
-    values -= values.sum(axis=2, keepdims=True) / WINDOW
-    observation = np.empty((len(FEATURES), len(OBSERVATIONS), len(window)))
-    observation[:, 0] = np.arcsinh(level / _LEVEL)
-    observation[:, 1] = np.log(np.sqrt((values * values).sum(axis=2) / WINDOW) + _RESOLUTION)
-    observation[:, 2] = np.log(np.abs(values[..., 1:] - values[..., :-1]).sum(axis=2) / WINDOW + _RESOLUTION / 3)
-    observation[:, 3] = np.arcsinh(values @ _SLOPE / _TREND)
-    return observation.reshape(CHANNELS, -1)
+    observation, values = np.empty((CHANNELS, len(window))), np.empty(WINDOW)
+    for row in range(len(window)):
+        for feature in range(SPEED + 1):
+            level = mean = moved = square = jerk = trend = 0.0
+            for at in range(WINDOW):
+                # Weaving comes from lateral speed, because the deviation jumps when a line is crossed.
+                moved += window[row, at - WINDOW, LATERAL_SPEED] * PERIOD
+                sample = window[row, at - WINDOW, feature]
+                values[at] = moved if feature == DEVIATION else sample
+                level, mean = level + sample / WINDOW, mean + values[at] / WINDOW
+            for at in range(WINDOW):
+                square, trend = square + (values[at] - mean) ** 2, trend + (values[at] - mean) * _SLOPE[at]
+                jerk += abs(values[at] - values[max(at - 1, 0)])
+            first = feature * len(OBSERVATIONS)
+            observation[first, row] = math.asinh(level / _LEVEL[feature])
+            observation[first + 1, row] = math.log(math.sqrt(square / WINDOW) + _RESOLUTION[feature])
+            observation[first + 2, row] = math.log(jerk / WINDOW + _RESOLUTION[feature] / 3)
+            observation[first + 3, row] = math.asinh(trend / _TREND[feature])
+    return observation
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,22 +84,12 @@ class TrustModel:
     def update(self, memory: Floats, window: Floats) -> Floats:
         """Call it every `STRIDE` samples. Returns (n, behaviours): the probabilities, were all equally common."""
         self.remember(memory, window)
-        count, _, ratios = self.parts(memory)
-        votes = ratios @ self.weights.reshape(*self.weights.shape[:2], -1)
-        blend = _BLEND[count[..., 0].astype(int)]
-        odds = np.einsum("cnh,cnhb->nb", blend, votes.reshape(*blend.shape, len(BEHAVIOURS)))
-        odds = np.exp(odds - odds.max(axis=1, keepdims=True))
-        return odds / odds.sum(axis=1, keepdims=True)
+        return _fused(memory, self.weights)
 
     def remember(self, memory: Floats, window: Floats) -> None:
         """Add the newest observations to `memory` (n, *fresh.shape), in place."""
-        count, belief, ratios = self.parts(memory)
         observation = standardised(observe(window), self.centre, self.scale)[..., None]
-        seen = observation == observation
-        belief[:] = self.hmms.forward(belief, observation)
-        # A feature that has gone missing fades out of the fusion as fast as it came in.
-        count[:] = np.minimum(np.maximum(count + 2.0 * seen - 1.0, 0.0), COUNTS[-1])
-        ratios += (belief - ratios) * (seen / np.maximum(count, 1.0))
+        _take(memory, observation, self.hmms.forward(self.parts(memory)[1], observation))
 
     def parts(self, memory: Floats) -> tuple[Floats, Floats, Floats]:
         """Views of the count, the belief and the trust ratios, each (channels, n, ...)."""
@@ -99,3 +99,38 @@ class TrustModel:
 
 def standardised(observation: Floats, centre: Floats, scale: Floats) -> Floats:
     return np.minimum(np.maximum((observation - centre) / scale, -FURTHEST), FURTHEST)
+
+
+@kernel
+def _take(memory: Written3, observation: Floats3, belief: Floats3) -> None:
+    channels, rows, states = belief.shape
+    for row in range(rows):
+        for channel in range(channels):
+            kept, seen = memory[row, channel], not math.isnan(observation[channel, row, 0])
+            # A feature that has gone missing fades out of the fusion as fast as it came in.
+            kept[0] = min(max(kept[0] + 2.0 * seen - 1.0, 0.0), COUNTS[-1])
+            for state in range(states):
+                kept[1 + state] = belief[channel, row, state]
+                kept[1 + states + state] += (kept[1 + state] - kept[1 + states + state]) * seen / max(kept[0], 1.0)
+
+
+@kernel
+def _fused(memory: Floats3, weights: Floats4) -> Floats:
+    channels, states, histories, behaviours = weights.shape
+    result = np.zeros((len(memory), behaviours))
+    for row in range(len(memory)):
+        odds = result[row]
+        for channel in range(channels):
+            for history in range(histories):
+                blend = _BLEND[int(memory[row, channel, 0]), history]
+                for state in range(states * (blend > 0)):
+                    share = blend * memory[row, channel, 1 + states + state]
+                    for behaviour in range(behaviours):
+                        odds[behaviour] += share * weights[channel, state, history, behaviour]
+        most, total = odds.max(), 0.0
+        for behaviour in range(behaviours):
+            odds[behaviour] = math.exp(odds[behaviour] - most)
+            total += odds[behaviour]
+        for behaviour in range(behaviours):
+            odds[behaviour] /= total
+    return result

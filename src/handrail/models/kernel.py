@@ -11,7 +11,6 @@ from typing import Annotated, Any, TypeVar, cast
 import numpy as np
 
 from handrail.models.machine.arguments import Array as Array
-from handrail.models.machine.arguments import row_type as row_type
 from handrail.models.machine.cache import cache_folder as cache_folder
 from handrail.models.machine.cache import machine_code
 from handrail.signals.arrays import Floats, Ints
@@ -19,6 +18,7 @@ from handrail.signals.arrays import Floats, Ints
 Floats1 = Annotated[Floats, Array(1)]
 Floats2 = Annotated[Floats, Array(2)]
 Floats3 = Annotated[Floats, Array(3)]
+Floats4 = Annotated[Floats, Array(4)]
 Written1 = Annotated[Floats, Array(1, written=True)]
 Written2 = Annotated[Floats, Array(2, written=True)]
 Written3 = Annotated[Floats, Array(3, written=True)]
@@ -30,7 +30,7 @@ _loaders: list[Callable[[], Any]] = []
 
 
 def kernel(function: _Function) -> _Function:
-    """Arguments are positional: a number, a bool, an `Array`, or a named tuple of floats and of such tuples."""
+    """Arguments are positional: a number, a bool, an `Array`, a named tuple of floats, or a dataclass of these."""
 
     code: Callable[..., Any] | None = None
 
@@ -51,11 +51,6 @@ def warm() -> None:
     """Load every kernel that has been imported. A stage calls it when it is built, so nothing compiles in a drive."""
     for load in _loaders:
         load()
-
-
-def table(row: type, *columns: Any) -> np.ndarray:
-    """A table of such rows from its columns."""
-    return np.array(columns, np.float64).T.copy().view(row_type(row))[:, 0]
 
 
 def record(fields: np.dtype) -> Any:

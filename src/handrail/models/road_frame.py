@@ -46,6 +46,19 @@ def at_station(values: Floats1, station: float) -> float:
     return values[index] + share * (values[index + 1] - values[index])
 
 
+def interpolated(knots: Floats1, values: Floats1, shift: float) -> Floats1:
+    """At `STATIONS` plus `shift`: linear between the rising knots, and held beyond them."""
+    result, after = np.empty(len(STATIONS)), 0
+    for index in range(len(STATIONS)):
+        station = STATIONS[index] + shift
+        while after < len(knots) and knots[after] <= station:
+            after += 1
+        low, high = max(after - 1, 0), min(after, len(knots) - 1)
+        slope = (values[high] - values[low]) / (knots[high] - knots[low]) if high > low else 0.0
+        result[index] = values[low] + slope * (station - knots[low])
+    return result
+
+
 def to_car(line: Floats2, station: float, offset: float) -> tuple[float, float, float]:
     """x, y and the road's direction. The line goes on straight beyond both ends."""
     index, share = cell_of(station)

@@ -10,17 +10,17 @@ from handrail.behaviour.motion import ALIGNED
 from handrail.behaviour.stage import behaviour_prior
 from handrail.behaviour.unrest import PRIOR_UNREST
 from handrail.config import Config
-from handrail.frame import Kind
 from handrail.models.centre_line import CentreLine
+from handrail.models.kernel import Floats1, Ints1, kernel
 from handrail.reachability.placing import along_arc, along_road, at_every_step
 from handrail.reachability.spread import deviations
 from handrail.reachability.threats import overlap_probability, threats
 from handrail.reachability.vehicles import VehicleReach
 from handrail.reachability.vulnerable import IS_VULNERABLE, vulnerable_reach
 from handrail.signals.arrays import STEPS, Floats, Ints
-from handrail.signals.behaviour import BehaviourEstimate
+from handrail.signals.behaviour import BehaviourEstimate, estimate_of
 from handrail.signals.occupancy import Occupancy
-from handrail.signals.scene import KINDS, Scene
+from handrail.signals.scene import PEDESTRIAN, Scene
 from handrail.signals.threat import Paths
 
 PROBABILITY = 0.9  # that a set holds its object; in mode `stochastic`, 1 - risk
@@ -28,9 +28,17 @@ POSITION_ERROR = 0.1  # m, 1σ of a track
 STANDING = (0.3, 0.6)  # m/s; a speed under the first is taken for noise, and one over the second is not
 ALIGNED_UNSEEN = math.cos(0.15)  # without a lane, the road is only our own path: fewer can be said to follow it
 JUNCTION = 0.04  # 1/m; a lane that bends more tightly is turning off, and the other lanes do not go with it
-_PEDESTRIAN = KINDS.index(Kind.PEDESTRIAN)
 
 _vehicle_reach = lru_cache(maxsize=8)(VehicleReach)
+
+
+@kernel
+def _estimates_of(behaviour: BehaviourEstimate, ids: Ints1, prior: Floats1) -> Floats:
+    table = np.empty((len(ids), len(prior)))
+    for row in range(len(ids)):
+        for column, value in enumerate(estimate_of(behaviour, ids[row], prior)):
+            table[row, column] = value
+    return table
 
 
 class ReachableSets:
@@ -67,7 +75,7 @@ class ReachableSets:
         follows = np.abs(velocity.real) > (ALIGNED if road.seen else ALIGNED_UNSEEN) * speed
         if np.abs(road.curvature).max() > JUNCTION:
             follows &= np.abs(tracks.offset[rows]) < 0.5 * road.width
-        follows = (follows & (turning < 0.5) & (kind != _PEDESTRIAN)) | (moving == 0)
+        follows = (follows & (turning < 0.5) & (kind != PEDESTRIAN)) | (moving == 0)
         lengthwise = np.cos(tracks.heading[rows])
         way = np.where(follows, np.copysign(1.0, np.where(moving > 0, velocity.real, lengthwise)), velocity / speed)
         velocity *= way.conj() * moving
@@ -97,8 +105,6 @@ class ReachableSets:
 
     def _estimates(self, behaviour: BehaviourEstimate, ids: Ints, moving: Floats) -> tuple[Floats, Floats, Floats]:
         """Trust, intention and unrest for these tracks; the prior for those without a row."""
-        known = {track: row for row, track in enumerate(behaviour.id.tolist())}
-        table = np.vstack([np.hstack([behaviour.trust, behaviour.intention, behaviour.unrest]), self._prior])
-        table = table[[known.get(track, -1) for track in ids.tolist()]]
+        table = _estimates_of(behaviour, ids, self._prior)
         unrest = table[:, 8:]
         return table[:, :3], table[:, 3:8], np.where(unrest > 0, unrest, PRIOR_UNREST * moving[:, None])

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from handrail.signals.arrays import Floats, Ints, floats, ints
 
 BEHAVIOURS = ("normal", "aggressive", "drowsy")
@@ -18,3 +20,11 @@ class BehaviourEstimate:
     intention: Floats = floats(len(INTENTIONS))  # probabilities
     unrest: Floats = floats(2)  # how unsteadily it moves: m/s2 along its path, m/s across; 0 until it has moved
     own_drowsy: float = 0.0  # probability that our own driver is drowsy
+
+
+def estimate_of(behaviour: BehaviourEstimate, track: int, prior: Floats) -> Floats:
+    """The trusts, the intentions and the unrest of the track with this id, side by side; or else the `prior`."""
+    for row in range(len(behaviour.id)):
+        if behaviour.id[row] == track:
+            return np.concatenate((behaviour.trust[row], behaviour.intention[row], behaviour.unrest[row]))
+    return prior.copy()

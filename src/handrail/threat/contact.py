@@ -6,13 +6,15 @@ part which the step before did not cover.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from handrail.models.kernel import Floats1, Floats2, Floats3, Ints1, kernel
+from handrail.models.kernel import Floats2, kernel
 from handrail.signals.arrays import STEPS, TIMES, Floats
 from handrail.signals.futures import SIGMA_ACROSS, SIGMA_ALONG, SPEED, YAW, X, Y
-from handrail.threat.own import Own, speeds_under
+from handrail.threat.own import speeds_under
+from handrail.threat.prospect import Prospect
 from handrail.threat.ways import retimed
 
 # The rows of an outcome, each with a column for each track: the probability of contact; of contact while our car still
@@ -34,131 +36,140 @@ def below(deviations: float) -> float:
     return 0.0 if deviations < -_FAR else 1.0 if deviations > _FAR else 1 / (1 + math.exp(-LOGISTIC * deviations))
 
 
-def view_from(
-    views: Floats3,
-    k: int,
-    path: Floats2,
-    facing: Floats2,
-    future: Floats2,
-    size: tuple[float, float],
-    doubt: float,
-    own: Own,
-    sharpen: float,
-) -> None:
-    """At step `k`, for our axes and for its own, along and across: the distance, the reach, and the deviation."""
-    ours = facing[0, k], facing[1, k]
-    theirs = math.cos(future[YAW, k]), math.sin(future[YAW, k])
-    dx, dy = future[X, k] - path[X, k] - own.centre * ours[0], future[Y, k] - path[Y, k] - own.centre * ours[1]
-    cos, sin = abs(ours[0] * theirs[0] + ours[1] * theirs[1]), abs(ours[0] * theirs[1] - ours[1] * theirs[0])
-    halves = (own.half_length, own.half_width), size
-    variances = (
-        (path[SIGMA_ALONG, k] ** 2, path[SIGMA_ACROSS, k] ** 2 + (sharpen * doubt) ** 2),
-        (future[SIGMA_ALONG, k] ** 2, (sharpen * future[SIGMA_ACROSS, k]) ** 2),
+class Pose(NamedTuple):
+    """A body at one step. The variances are along and across it."""
+
+    x: float
+    y: float
+    cos: float
+    sin: float
+    half_length: float
+    half_width: float
+    variance_along: float
+    variance_across: float
+
+
+class Axis(NamedTuple):
+    """Along one axis of a body: how far off the other's centre is, how near it may come, and the error of that."""
+
+    apart: float
+    reach: float
+    sigma: float
+
+
+View = tuple[Axis, Axis]
+Rectangle = tuple[float, float, float, float]  # its back, front, right and left, as probabilities
+_NOTHING = 0.0, 0.0, 0.0, 0.0
+
+
+def view_from(one: Pose, other: Pose, way: float) -> View:
+    """`way` is -1 where `one` is not our car, so that distances always lead from our car to the other."""
+    dx, dy = way * (other.x - one.x), way * (other.y - one.y)
+    cos, sin = abs(one.cos * other.cos + one.sin * other.sin), abs(one.cos * other.sin - one.sin * other.cos)
+    along = one.variance_along + cos**2 * other.variance_along + sin**2 * other.variance_across
+    across = one.variance_across + sin**2 * other.variance_along + cos**2 * other.variance_across
+    length = one.half_length + cos * other.half_length + sin * other.half_width
+    width = one.half_width + sin * other.half_length + cos * other.half_width
+    return (
+        Axis(dx * one.cos + dy * one.sin, length, math.sqrt(along + 1e-4)),
+        Axis(dy * one.cos - dx * one.sin, width, math.sqrt(across + 1e-4)),
     )
-    for frame in range(2):
-        x, y = theirs if frame else ours
-        half, other_half, variance, other = halves[frame], halves[1 - frame], variances[frame], variances[1 - frame]
-        view = views[frame, k % 2]
-        view[0], view[1] = dx * x + dy * y, dy * x - dx * y
-        view[2] = half[0] + cos * other_half[0] + sin * other_half[1]
-        view[3] = half[1] + sin * other_half[0] + cos * other_half[1]
-        view[4] = math.sqrt(variance[0] + cos**2 * other[0] + sin**2 * other[1] + 1e-4)
-        view[5] = math.sqrt(variance[1] + sin**2 * other[0] + cos**2 * other[1] + 1e-4)
 
 
-def span(before: Floats1, after: Floats1, axis: int, start: float, end: float, margin: float) -> tuple[float, float]:
+def span(before: Axis, after: Axis, start: float, end: float, margin: float) -> tuple[float, float]:
     """The errors along one axis that mean contact in a part of a step, in standard deviations."""
     low, high = math.inf, -math.inf
     for share in (start, end):
-        apart = before[axis] + share * (after[axis] - before[axis])
-        reach = before[axis + 2] + share * (after[axis + 2] - before[axis + 2]) + margin
-        sigma = before[axis + 4] + share * (after[axis + 4] - before[axis + 4])
+        apart = before.apart + share * (after.apart - before.apart)
+        reach = before.reach + share * (after.reach - before.reach) + margin
+        sigma = before.sigma + share * (after.sigma - before.sigma)
         low, high = min(low, (apart - reach) / sigma), max(high, (apart + reach) / sigma)
     return low, high
 
 
-def newly_covered(before: Floats1, after: Floats1, covered: Floats1, margin: float) -> float:
-    """The probability of a first contact in one step. `covered` is the last rectangle, as probabilities."""
-    parts = min(int(min(abs(after[0] - before[0]), abs(after[1] - before[1])) / _SWEEP) + 1, 12)
-    gained = 0.0
+def newly_covered(before: View, after: View, covered: Rectangle, margin: float) -> tuple[float, Rectangle]:
+    """The probability of a first contact in one step, beside what the step before `covered`; and what this one does."""
+    moved = min(abs(after[0].apart - before[0].apart), abs(after[1].apart - before[1].apart))
+    parts, gained = min(int(moved / _SWEEP) + 1, 12), 0.0
     for part in range(parts):
-        back, front = span(before, after, 0, part / parts, (part + 1) / parts, margin)
-        right, left = span(before, after, 1, part / parts, (part + 1) / parts, margin)
+        back, front = span(before[0], after[0], part / parts, (part + 1) / parts, margin)
+        right, left = span(before[1], after[1], part / parts, (part + 1) / parts, margin)
         if max(back, right) > _FAR or min(front, left) < -_FAR:
-            covered[:] = 0.0
+            covered = _NOTHING
             continue
         back, front, right, left = below(back), below(front), below(right), below(left)
         shared = max(min(front, covered[1]) - max(back, covered[0]), 0.0)
         gained += (front - back) * (left - right) - shared * max(min(left, covered[3]) - max(right, covered[2]), 0.0)
-        covered[0], covered[1], covered[2], covered[3] = back, front, right, left
-    return gained
+        covered = back, front, right, left
+    return gained, covered
 
 
-def out_of_reach(path: Floats2, facing: Floats2, future: Floats2, k: int, along: float, across: float) -> bool:
-    """Whether it is clear by far, on one and the same side of our car, at both ends of step `k`."""
-    slack = _FAR * (future[SIGMA_ACROSS, k] + path[SIGMA_ACROSS, k])
-    along, across = along + slack + _FAR * (future[SIGMA_ALONG, k] + path[SIGMA_ALONG, k]), across + slack
-    across += _FAR * future[SIGMA_ALONG, k] * min(abs((future[YAW, k] - path[YAW, k] + 1.57) % math.pi - 1.57), 1.0)
-    ahead = aside = 0
-    for at in (k - 1, k):
-        dx, dy = future[X, at] - path[X, at], future[Y, at] - path[Y, at]
-        x, y = dx * facing[0, at] + dy * facing[1, at], dy * facing[0, at] - dx * facing[1, at]
-        ahead, aside = ahead + (x > along) - (x < -along), aside + (y > across) - (y < -across)
-    return abs(ahead) == 2 or abs(aside) == 2
-
-
-def meet(
-    outcome: Floats2,
-    path: Floats2,
-    share: float,
-    step: float,
-    futures: tuple[Ints1, Floats1, Floats1, Floats3],
-    sizes: Floats2,
-    own: Own,
-    margin: float,
-    sharpen: float,
-) -> None:
+def meet(outcome: Floats2, path: Floats2, share: float, prospect: Prospect, margin: float, sharpen: float) -> None:
     """Adds `share` of this path's outcome. A box's corner is no contact unless both bodies' axes say so.
 
     `margin` goes round our car, but never takes up more than half of the gap that there is now. `sharpen` scales the
     spread across: by the time that a later swerve begins, more is known of which way it must go.
     """
-    rows, weights, doubts, states = futures
-    facing, views, covered = np.empty((2, STEPS)), np.empty((2, 2, 6)), np.empty((2, 4))
+    own, futures, sizes = prospect.own, prospect.futures, prospect.sizes
+    step, states, facing = futures.step, futures.states, np.empty((2, STEPS))
     for k in range(STEPS):
         facing[0, k], facing[1, k] = math.cos(path[YAW, k]), math.sin(path[YAW, k])
-    for index in range(len(rows)):
-        row, future, doubt = rows[index], states[index], doubts[index]
-        if weights[index] < 1e-3:
-            continue
-        size = 0.5 * sizes[0, row], 0.5 * sizes[1, row]
-        radius = math.hypot(size[0], size[1]) + margin + _FAR * doubt
-        along, across = radius + own.half_length + abs(own.centre), radius + own.half_width
-        view_from(views, 0, path, facing, future, size, doubt, own, sharpen)
-        now = views[0, 0]
-        kept = min(margin, 0.5 * max(abs(now[0]) - now[2], abs(now[1]) - now[3], 0.0))
-        covered[:] = 0.0
-        # What overlaps us already is an error of the sensor's, or past helping.
-        apart = 1 - min(
-            newly_covered(now, now, covered[0], kept), newly_covered(views[1, 0], views[1, 0], covered[1], kept)
+
+    def views(index: int, k: int) -> tuple[View, View]:
+        """From our car's axes, and from the other's."""
+        cos, sin, row, yaw = facing[0, k], facing[1, k], futures.row[index], states[index, YAW, k]
+        x, y = path[X, k] + own.centre * cos, path[Y, k] + own.centre * sin
+        across = path[SIGMA_ACROSS, k] ** 2 + (sharpen * futures.doubt[index]) ** 2
+        ours = Pose(x, y, cos, sin, own.half_length, own.half_width, path[SIGMA_ALONG, k] ** 2, across)
+        x, y, length, width = states[index, X, k], states[index, Y, k], 0.5 * sizes[0, row], 0.5 * sizes[1, row]
+        along, across = states[index, SIGMA_ALONG, k] ** 2, (sharpen * states[index, SIGMA_ACROSS, k]) ** 2
+        theirs = Pose(x, y, math.cos(yaw), math.sin(yaw), length, width, along, across)
+        return view_from(ours, theirs, 1.0), view_from(theirs, ours, -1.0)
+
+    def clear_by_far(index: int, k: int, radius: float) -> bool:
+        """On one and the same side of our car, at both ends of step `k`."""
+        across = radius + _FAR * (states[index, SIGMA_ACROSS, k] + path[SIGMA_ACROSS, k])
+        along = (
+            across + own.half_length + abs(own.centre) + _FAR * (states[index, SIGMA_ALONG, k] + path[SIGMA_ALONG, k])
         )
-        outcome[NOW, row] += (1 - apart) * share * weights[index]
+        askew = (states[index, YAW, k] - path[YAW, k]) / math.pi
+        across += own.half_width + _FAR * states[index, SIGMA_ALONG, k] * min(
+            math.pi * abs(askew - np.rint(askew)), 1.0
+        )
+        ahead = aside = 0
+        for at in (k - 1, k):
+            dx, dy = states[index, X, at] - path[X, at], states[index, Y, at] - path[Y, at]
+            x, y = dx * facing[0, at] + dy * facing[1, at], dy * facing[0, at] - dx * facing[1, at]
+            ahead, aside = ahead + (x > along) - (x < -along), aside + (y > across) - (y < -across)
+        return abs(ahead) == 2 or abs(aside) == 2
+
+    for index in range(len(futures.row)):
+        if futures.weight[index] < 1e-3:
+            continue
+        row, weight = futures.row[index], share * futures.weight[index]
+        radius = 0.5 * math.hypot(sizes[0, row], sizes[1, row]) + margin + _FAR * futures.doubt[index]
+        before, viewed = views(index, 0), 0
+        along, across = before[0]
+        kept = min(margin, 0.5 * max(abs(along.apart) - along.reach, abs(across.apart) - across.reach, 0.0))
+        # What overlaps us already is an error of the sensor's, or past helping.
+        by_ours, ours_covered = newly_covered(before[0], before[0], _NOTHING, kept)
+        by_theirs, theirs_covered = newly_covered(before[1], before[1], _NOTHING, kept)
+        apart = 1 - min(by_ours, by_theirs)
+        outcome[NOW, row] += (1 - apart) * weight
         ours = theirs = total = 0.0
-        viewed = 0
         for k in range(1, STEPS):
-            if out_of_reach(path, facing, future, k, along, across):
-                covered[:] = 0.0
+            if clear_by_far(index, k, radius):
+                ours_covered = theirs_covered = _NOTHING
                 continue
-            for at in range(max(k - 1, viewed + 1), k + 1):
-                view_from(views, at, path, facing, future, size, doubt, own, sharpen)
-            viewed = k
-            ours += newly_covered(views[0, 1 - k % 2], views[0, k % 2], covered[0], kept)
-            theirs += newly_covered(views[1, 1 - k % 2], views[1, k % 2], covered[1], kept)
+            before, after = before if viewed == k - 1 else views(index, k - 1), views(index, k)
+            by_ours, ours_covered = newly_covered(before[0], after[0], ours_covered, kept)
+            by_theirs, theirs_covered = newly_covered(before[1], after[1], theirs_covered, kept)
+            ours, theirs, before, viewed = ours + by_ours, theirs + by_theirs, after, k
             gained = min(min(ours, theirs) / max(apart, 0.5), 1.0) - total
             if gained > 0:
-                total, gained = total + gained, gained * share * weights[index]
-                dx = future[X, k] - future[X, k - 1] - path[X, k] + path[X, k - 1]
-                dy = future[Y, k] - future[Y, k - 1] - path[Y, k] + path[Y, k - 1]
+                total, gained = total + gained, gained * weight
+                dx = states[index, X, k] - states[index, X, k - 1] - path[X, k] + path[X, k - 1]
+                dy = states[index, Y, k] - states[index, Y, k - 1] - path[Y, k] + path[Y, k - 1]
                 outcome[ANY, row] += gained
                 outcome[MOVING, row] += gained * (path[SPEED, k - 1] > STANDSTILL)
                 outcome[SOON, row] += gained * ((k - 1) * step < _SOON)
@@ -169,29 +180,14 @@ def meet(
 
 
 @kernel
-def under_braking(
-    ways: Floats3,
-    way_weights: Floats1,
-    line: Floats2,
-    step: float,
-    rows: Ints1,
-    weights: Floats1,
-    doubts: Floats1,
-    states: Floats3,
-    sizes: Floats2,
-    own: Own,
-    brake: float,
-    wait: float,
-    margin: float,
-) -> tuple[Floats, Floats]:
-    """The outcome if the steering is left to the driver, and our path on the likeliest way."""
-    outcome, speeds = np.zeros((OUTCOMES, sizes.shape[1])), speeds_under(own, line, step, brake, wait)
-    likeliest = way_weights.argmax()
-    course = retimed(ways[likeliest], speeds, step)
-    for index in range(len(ways) * (len(rows) > 0)):
-        alike = abs(ways[0, Y, -1] - ways[-1, Y, -1]) < 0.1
+def under_braking(prospect: Prospect, brake: float, wait: float, margin: float) -> tuple[Floats, Floats]:
+    """The outcome, and our likeliest path, if Handrail brakes so after `wait` and leaves the wheel alone."""
+    ways, weights, step = prospect.ways.states, prospect.ways.weight, prospect.ways.step
+    outcome, likeliest = np.zeros((OUTCOMES, prospect.sizes.shape[1])), weights.argmax()
+    speeds = speeds_under(prospect.own, prospect.line, step, brake, wait)
+    course, alike = retimed(ways[likeliest], speeds, step), abs(ways[0, Y, -1] - ways[-1, Y, -1]) < 0.1
+    for index in range(len(ways) * (len(prospect.futures.row) > 0)):
         if index == likeliest or not alike:
             path = course if index == likeliest else retimed(ways[index], speeds, step)
-            share = 1.0 if alike else way_weights[index]
-            meet(outcome, path, share, step, (rows, weights, doubts, states), sizes, own, margin, 1.0)
+            meet(outcome, path, 1.0 if alike else weights[index], prospect, margin, 1.0)
     return outcome, course

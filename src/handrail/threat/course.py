@@ -34,7 +34,7 @@ def per_curvature(config: Config, car: Car) -> float:
 def sideways(config: Config, scene: Scene) -> Sideways:
     car, road = scene.car, scene.road
     reach = min(int(abs(car.speed) * BEND_WINDOW / STATION_STEP), HERE)
-    bend = float(road.curvature[HERE - reach : HERE + reach + 1].sum()) / (2 * reach + 1)
+    bend = sum(road.curvature[HERE - reach : HERE + reach + 1].tolist()) / (2 * reach + 1)
     return Sideways(
         road.offset,
         car.speed * math.sin(road.heading) + car.lateral_speed * math.cos(road.heading),

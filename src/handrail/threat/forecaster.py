@@ -6,29 +6,26 @@ from handrail.behaviour.model import load_model
 from handrail.behaviour.stage import behaviour_prior
 from handrail.behaviour.unrest import PRIOR_UNREST
 from handrail.config import Config
-from handrail.frame import Kind
-from handrail.models.kernel import table
-from handrail.models.road_frame import HERE
+from handrail.models.road_frame import LAST_STATION
 from handrail.signals.arrays import STEP, STEPS, Floats
 from handrail.signals.behaviour import BehaviourEstimate
 from handrail.signals.calibration import CALIBRATED
 from handrail.signals.driver import DriverEstimate
 from handrail.signals.futures import KEEPS_ON, KEEPS_SIDE, Futures
-from handrail.signals.scene import KINDS, STATIONS, Scene
+from handrail.signals.scene import STATIONS, Scene
 from handrail.threat import assumptions
+from handrail.threat.bend import hardest_cornering
 from handrail.threat.course import Sideways
 from handrail.threat.hands import Indicator, read_hands
 from handrail.threat.own import Own, braking_in_bend
 from handrail.threat.spreads import style_spreads
-from handrail.threat.traffic import Track, predict_traffic
+from handrail.threat.traffic import predict_traffic
 from handrail.threat.ways import predict_ways
 
 SLOWEST_STOP = 0.7  # of the hardest braking; the horizon holds such a stop, and a second more
 TWITCH = 0.5  # of the curvature that has not lasted yet, which may be no bend of the road
-CYCLING_UNREST = 0.3  # of the prior for a motor vehicle; the behaviour stage does not watch cyclists
 NO_SPREAD = 0.02
-_PEDESTRIAN, _OBJECT_YAW = KINDS.index(Kind.PEDESTRIAN), CALIBRATED.index("object_yaw")
-_BICYCLE = KINDS.index(Kind.BICYCLE)
+_OBJECT_YAW = CALIBRATED.index("object_yaw")
 _OURS, _MANNERS, _NO_DOUBT = np.full(2, -1), np.array([KEEPS_ON, KEEPS_SIDE]), np.zeros(2)
 _MOST_DOUBT = 0.3 + 0.025 * np.abs(STATIONS)  # m
 _SAGITTA = 0.5 * STATIONS**2
@@ -40,7 +37,6 @@ class Forecaster:
         self._styles, self._indicator = style_spreads(model.habits), Indicator()
         self._prior = np.concatenate([behaviour_prior(config), model.intention.prior, PRIOR_UNREST])
         self._assumed = assumptions.ASSUMED._replace(**{} if self._uses("spread") else {"spread": NO_SPREAD})
-        self._habits, self._habits_of = np.zeros((0, len(self._prior))), (b"", b"")
 
     def estimates(
         self, driver: DriverEstimate, behaviour: BehaviourEstimate
@@ -56,7 +52,7 @@ class Forecaster:
     ) -> tuple[Futures, float]:
         """Also the time at which the first of them leaves the road."""
         self._indicator.step(scene)
-        sharpest = float(np.abs(scene.road.curvature[HERE:]).max())
+        sharpest = hardest_cornering(scene.road.curvature, 1.0, 0.0, 0.0, LAST_STATION)
         stop = own.speed / (SLOWEST_STOP * braking_in_bend(own, own.speed, sharpest))
         step = max(STEP, (stop + 1.0) / (STEPS - 1))
         hands = read_hands(config, scene, driver, motion, self._indicator.side)
@@ -70,30 +66,10 @@ class Forecaster:
         tracks, car, road_sigma = scene.tracks, scene.car, scene.road.sigma
         if not len(tracks):
             return Futures(step)
-        variances = tracks.covariance.diagonal(axis1=2, axis2=3).T.reshape(6, -1)
-        rows = table(
-            Track,
-            *(tracks.x, tracks.y, tracks.yaw, tracks.vx, tracks.vy, tracks.ax, tracks.ay),
-            *(tracks.station, tracks.offset, tracks.heading, tracks.speed_along, tracks.speed_across),
-            *(tracks.acceleration_along, tracks.acceleration_across, tracks.length, tracks.width),
-            *(tracks.kind == _PEDESTRIAN, *variances),
-        )
         if scene.road.seen:  # a preview that is in doubt must not hide what stands straight ahead
             road_sigma = np.minimum(road_sigma, _MOST_DOUBT)
         else:
             road_sigma = np.hypot(road_sigma, TWITCH * (car.curvature - car.steady_curvature) * _SAGITTA)
         yaw_sigma = float(scene.calibration.sigma[_OBJECT_YAW])
-        habits = self._habits_for(scene, behaviour)
-        return Futures(
-            step, *predict_traffic(rows, habits, self._styles, line, road_sigma, yaw_sigma, step, own, self._assumed)
-        )
-
-    def _habits_for(self, scene: Scene, behaviour: BehaviourEstimate) -> Floats:
-        """The prior for a track without a row. An estimate lasts for several frames."""
-        key = scene.tracks.id.tobytes(), behaviour.intention.tobytes()
-        if key != self._habits_of:
-            known = {track: row for row, track in enumerate(behaviour.id.tolist())}
-            every = np.vstack([np.hstack([behaviour.trust, behaviour.intention, behaviour.unrest]), self._prior])
-            self._habits, self._habits_of = every[[known.get(one, -1) for one in scene.tracks.id.tolist()]], key
-            self._habits[scene.tracks.kind == _BICYCLE, -len(PRIOR_UNREST) :] *= CYCLING_UNREST
-        return self._habits
+        known = tracks, behaviour, self._prior, self._styles
+        return Futures(step, *predict_traffic(*known, line, road_sigma, yaw_sigma, step, own, self._assumed))

@@ -4,10 +4,27 @@ import math
 
 import numpy as np
 
-from handrail.models.kernel import Floats1, Floats2, Floats3, Ints1, kernel
+from handrail.models.kernel import Floats2, kernel
+from handrail.reachability.threats import DISCOUNT, NEGLIGIBLE
 from handrail.signals.arrays import STEP, STEPS, Floats, Ints
-from handrail.signals.futures import KEEPS_ON, SIGMA_ACROSS, SIGMA_ALONG, STATES, YAW, X, Y
-from handrail.threat.contact import ANY, TIME
+from handrail.signals.futures import (
+    HEADING,
+    KEEPS_ON,
+    OFFSET,
+    SIGMA_ACROSS,
+    SIGMA_ALONG,
+    SPEED,
+    STATES,
+    STATION,
+    YAW,
+    Futures,
+    X,
+    Y,
+)
+from handrail.signals.occupancy import Occupancy
+from handrail.signals.scene import Tracks
+from handrail.signals.threat import Forecast, Paths
+from handrail.threat.contact import ANY, NOW, SOON, TIME
 
 PROBABILITY = 0.9  # that a box holds its object
 DEVIATIONS = 2.0  # of a logistic spread, on each axis, for that probability
@@ -36,32 +53,41 @@ def widen(box: Floats2, chosen: Floats2, other: Floats2) -> None:
 
 
 @kernel
-def in_short(
-    step: float, rows: Ints1, manners: Ints1, weights: Floats1, states: Floats3, outcome: Floats2, course: Floats2
-) -> tuple[Ints, Floats, Floats, Floats, Floats]:
-    """The tracks' rows, their states, boxes and times of contact; and our own course."""
-    firsts = [index for index in range(len(rows)) if manners[index] == KEEPS_ON]
-    tracks, contact = np.empty(len(firsts), np.int64), np.full(len(firsts), math.inf)
-    paths, boxes, other = (
-        np.empty((len(firsts), STATES, STEPS)),
-        np.empty((len(firsts), 4, STEPS)),
-        np.empty_like(course),
-    )
+def _in_short(
+    futures: Futures, tracks: Tracks, outcome: Floats2, course: Floats2
+) -> tuple[Ints, Ints, Floats, Floats, Floats, Floats]:
+    """The tracks' rows and ids; their states, boxes and figures, with the kind of value first; and our own course."""
+    step, count = futures.step, len(futures.row)
+    firsts = [index for index in range(count) if futures.manner[index] == KEEPS_ON]
+    rows, ids, figures = np.empty(len(firsts), np.int64), np.empty(len(firsts), np.int64), np.empty((3, len(firsts)))
+    paths, boxes = np.empty((STATES, len(firsts), STEPS)), np.empty((4, len(firsts), STEPS))
+    ours, other = np.empty((STATES, 1, STEPS)), np.empty((STATES, STEPS))
+    on_usual_times(course, step, ours[:, 0])
     for at, first in enumerate(firsts):
-        row, end = rows[first], firsts[at + 1] if at + 1 < len(firsts) else len(rows)
-        tracks[at] = row
-        time = outcome[TIME, row] / max(outcome[ANY, row], 1e-9)
-        if outcome[ANY, row] > MEASURED and time < (STEPS - 1.5) * STEP:
-            contact[at] = STEP * round(time / STEP)
-        on_usual_times(states[first], step, paths[at])
+        row, path, box = futures.row[first], paths[:, at], boxes[:, at]
+        rows[at], ids[at], time = row, tracks.id[row], outcome[TIME, row] / max(outcome[ANY, row], 1e-9)
+        meets = outcome[ANY, row] > MEASURED and time < (STEPS - 1.5) * STEP and tracks.existence[row] >= 0.5
+        figures[0, at], figures[1, at] = STEP * round(time / STEP) if meets else math.inf, outcome[NOW, row]
+        figures[2, at] = (outcome[SOON, row] > NEGLIGIBLE) * outcome[SOON, row] * DISCOUNT**time
+        on_usual_times(futures.states[first], step, path)
         for k in range(STEPS):
-            boxes[at, BOX_X, k], boxes[at, BOX_Y, k] = paths[at, X, k], paths[at, Y, k]
-            boxes[at, HALF_ALONG, k] = DEVIATIONS * paths[at, SIGMA_ALONG, k]
-            boxes[at, HALF_ACROSS, k] = DEVIATIONS * paths[at, SIGMA_ACROSS, k]
-        for index in range(first + 1, end):
-            if weights[index] > 1 - PROBABILITY:
-                on_usual_times(states[index], step, other)
-                widen(boxes[at], paths[at], other)
-    ours = np.empty((1, STATES, STEPS))
-    on_usual_times(course, step, ours[0])
-    return tracks, paths, boxes, contact, ours
+            box[BOX_X, k], box[HALF_ALONG, k] = path[X, k], DEVIATIONS * path[SIGMA_ALONG, k]
+            box[BOX_Y, k], box[HALF_ACROSS, k] = path[Y, k], DEVIATIONS * path[SIGMA_ACROSS, k]
+        for index in range(first + 1, firsts[at + 1] if at + 1 < len(firsts) else count):
+            if futures.weight[index] > 1 - PROBABILITY:
+                on_usual_times(futures.states[index], step, other)
+                widen(box, path, other)
+    return rows, ids, paths, boxes, figures, ours
+
+
+def in_short(futures: Futures, tracks: Tracks, outcome: Floats, course: Floats) -> tuple[Paths, Forecast, Occupancy]:
+    """`outcome` and `course` are ours if the driver is left alone. The first result is that course."""
+    rows, ids, states, boxes, figures, ours = _in_short(futures, tracks, outcome, course)
+    paths = _paths(states)
+    box = boxes[BOX_X], boxes[BOX_Y], paths.yaw, boxes[HALF_ALONG], boxes[HALF_ACROSS]
+    occupancy = Occupancy(PROBABILITY, ids, *box, figures[1], figures[2])
+    return _paths(ours), Forecast(rows, paths, states[SIGMA_ACROSS], figures[0]), occupancy
+
+
+def _paths(states: Floats) -> Paths:
+    return Paths(states[X], states[Y], states[YAW], states[SPEED], states[STATION], states[OFFSET], states[HEADING])

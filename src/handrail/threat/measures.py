@@ -43,7 +43,7 @@ def measure(config: Config, scene: Scene, motion: Sideways, course: Paths, forec
     measures = Measures()
     if scene.road.seen and scene.car.speed > MIN_SPEED:
         measures.time_to_line_crossing, measures.line_side = _line_crossing(config, scene, motion)
-    if len(forecast.row) and forecast.contact.min() < math.inf:
+    if min(forecast.contact.tolist(), default=math.inf) < math.inf:
         _add_object(measures, config, scene, course, forecast, int(forecast.contact.argmin()))
     return measures
 

@@ -5,7 +5,7 @@ from handrail.signals.arrays import TIMES, Floats
 from handrail.signals.scene import Scene
 from handrail.threat.assumptions import ASSUMED
 from handrail.threat.bend import SKID_SIGMA, hardest_cornering
-from handrail.threat.contact import ANY, SOON, below
+from handrail.threat.contact import ANY, SOON, below, under_braking
 from handrail.threat.prospect import Prospect
 
 CAREFUL_BRAKING = 0.8  # of the limit; UN R157's careful driver brakes at 0.774 g
@@ -21,7 +21,7 @@ def reaction_time(prospect: Prospect) -> float:
 
 def beyond_the_driver(prospect: Prospect) -> Floats:
     """For each track, the probability of contact that a careful driver's own braking leaves."""
-    return prospect.braking(CAREFUL_BRAKING * prospect.own.limit, reaction_time(prospect))[0][ANY]
+    return under_braking(prospect, CAREFUL_BRAKING * prospect.own.limit, reaction_time(prospect), 0.0)[0][ANY]
 
 
 def unaided(chance: float, unavoidable: float) -> float:
@@ -31,9 +31,9 @@ def unaided(chance: float, unavoidable: float) -> float:
 
 def risk_alone(config: Config, scene: Scene, prospect: Prospect, outcome: Floats, departure: float) -> float:
     """The greatest of the risks: the same error of our course often lies behind several of them."""
-    own, soon, risk = prospect.own, outcome[SOON], 0.0
-    if len(soon) and soon.max() > NEGLIGIBLE:
-        parts = zip(soon.tolist(), beyond_the_driver(prospect).tolist(), scene.tracks.existence.tolist(), strict=True)
+    own, soon, risk = prospect.own, outcome[SOON].tolist(), 0.0
+    if max(soon, default=0.0) > NEGLIGIBLE:
+        parts = zip(soon, beyond_the_driver(prospect).tolist(), scene.tracks.existence.tolist(), strict=True)
         risk = max(exists * unaided(chance, unavoidable) for chance, unavoidable, exists in parts)
     if departure <= TIMES[-1]:
         goes_on = float(prospect.ways.weight[0])

@@ -9,12 +9,15 @@ from handrail.behaviour.habits import INPUTS, KNOTS, START_INPUTS, START_SPEEDS,
 from handrail.models.kernel import Floats1, Floats2, Floats3
 from handrail.reachability.vehicles import LIVELINESS, RESTLESS, UNREST_ACROSS, UNREST_ALONG, shortest_interval
 from handrail.signals.arrays import STEP, STEPS, TIMES, Floats
+from handrail.signals.behaviour import BehaviourEstimate, estimate_of
 from handrail.signals.futures import SIGMA_ACROSS, SIGMA_ALONG, SPEED, YAW
+from handrail.signals.scene import BICYCLE
 from handrail.threat.assumptions import Assumptions
 
 ONE_SIGMA = 0.683
 UNREST = 3  # the row of `style_spreads` after those of the three behaviours
 WALKING_UNREST = 0.4  # of that of a vehicle which has not been watched yet
+CYCLING_UNREST = 0.3  # of the same; the behaviour stage does not watch cyclists
 RARE = 0.07  # an intention that is this likely is no news
 
 
@@ -42,10 +45,12 @@ def style_spreads(habits: Habits) -> Floats:
     return np.array([[np.interp(TIMES, KNOTS, row) for row in (*half, unrest)] for half, unrest in axes])
 
 
-def habit_of(row: Floats1, power: float) -> Habit:
-    """From the trusts, the intentions and the unrest, side by side."""
+def habit_of(behaviour: BehaviourEstimate, track: int, kind: int, prior: Floats1, power: float) -> Habit:
+    """`prior` is as for `estimate_of`."""
+    row, share = estimate_of(behaviour, track, prior), CYCLING_UNREST if kind == BICYCLE else 1.0
     left, right, turning = (row[4] + RARE) / (1.3 * RARE), (row[5] + RARE) / (1.3 * RARE), (row[6] + row[7]) / RARE + 1
-    return Habit(row[0], row[1], row[2], left**power, right**power, turning**power, min(row[8], RESTLESS), row[9])
+    along, across = min(share * row[8], RESTLESS), share * row[9]
+    return Habit(row[0], row[1], row[2], left**power, right**power, turning**power, along, across)
 
 
 def fill_spread(

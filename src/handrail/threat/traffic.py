@@ -5,13 +5,14 @@ would now take, the less likely it is. A lead may brake hard.
 """
 
 import math
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from handrail.models.kernel import Array, Floats1, Floats2, Floats3, kernel
+from handrail.models.kernel import Floats1, Floats2, Floats3, kernel
 from handrail.models.road_frame import at_station
 from handrail.signals.arrays import STEPS, Floats, Ints
+from handrail.signals.behaviour import BehaviourEstimate
 from handrail.signals.futures import (
     BRAKES_HARD,
     HEADING,
@@ -26,6 +27,7 @@ from handrail.signals.futures import (
     X,
     Y,
 )
+from handrail.signals.scene import PEDESTRIAN, Tracks
 from handrail.threat.assumptions import Assumptions
 from handrail.threat.moves import (
     QUARTER,
@@ -83,6 +85,18 @@ class Choice(NamedTuple):
 
     manner: int
     odds: float
+
+
+def track_at(tracks: Tracks, row: int) -> Track:
+    spread = tracks.covariance
+    return Track(
+        tracks.x[row], tracks.y[row], tracks.yaw[row], tracks.vx[row], tracks.vy[row], tracks.ax[row], tracks.ay[row],
+        tracks.station[row], tracks.offset[row], tracks.heading[row], tracks.speed_along[row], tracks.speed_across[row],
+        tracks.acceleration_along[row], tracks.acceleration_across[row], tracks.length[row], tracks.width[row],
+        1.0 * (tracks.kind[row] == PEDESTRIAN),
+        spread[row, 0, 0, 0], spread[row, 1, 0, 0], spread[row, 0, 1, 1], spread[row, 1, 1, 1],
+        spread[row, 0, 2, 2], spread[row, 1, 2, 2],
+    )  # fmt: skip
 
 
 def within_reach(track: Track, own: Own, horizon: float) -> bool:
@@ -307,8 +321,9 @@ def futures_of(
 
 @kernel
 def predict_traffic(
-    tracks: Annotated[np.ndarray, Array(1, Track)],
-    habits: Floats2,
+    tracks: Tracks,
+    behaviour: BehaviourEstimate,
+    prior: Floats1,
     styles: Floats3,
     line: Floats2,
     road_sigma: Floats1,
@@ -317,13 +332,14 @@ def predict_traffic(
     own: Own,
     assumed: Assumptions,
 ) -> tuple[Ints, Ints, Floats, Floats, Floats]:
-    """The fields of `Futures`. `habits` has a row for each track, and `styles` are the spreads of `style_spreads`."""
-    near = [row for row in range(len(tracks)) if within_reach(tracks[row], own, step * (STEPS - 1))]
+    """The fields of `Futures`. `prior` is as for `habit_of`, and `styles` are the spreads of `style_spreads`."""
+    near = [row for row in range(len(tracks.x)) if within_reach(track_at(tracks, row), own, step * (STEPS - 1))]
     most, count = MOST_FUTURES * len(near), 0
     rows, manners = np.empty(most, np.int64), np.empty(most, np.int64)
     weights, doubts, states = np.empty(most), np.empty(most), np.empty((most, STATES, STEPS))
     for row in near:
-        track, habit, first = tracks[row], habit_of(habits[row], assumed.intention_power), count
+        track, first = track_at(tracks, row), count
+        habit = habit_of(behaviour, tracks.id[row], tracks.kind[row], prior, assumed.intention_power)
         mounting = yaw_sigma * math.hypot(track.x, track.y)
         doubt = math.hypot(at_station(road_sigma, track.station), mounting)
         choice, hard = futures_of(states[first:], step, line, track, habit, doubt, own, assumed)

@@ -27,7 +27,7 @@ def fit_intention(trips: list[Trip]) -> IntentionModel:
     for intention in PHASES:
         pieces = [one[a:b] for one, label in zip(series, labels, strict=True) for a, b in runs(label == intention)]
         for mean, variance in _phases(pieces, intention):
-            means += [mean, mean * MIRROR[OBSERVED]]
+            means += [mean, mean * MIRROR.take(OBSERVED)]
             spreads += [variance, variance]
             manoeuvres += [intention, MIRRORED_INTENTION[intention]]
     mean, variance, manoeuvre = np.array(means), np.array(spreads), np.array(manoeuvres)

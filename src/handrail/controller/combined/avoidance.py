@@ -1,5 +1,7 @@
 """Avoiding other road users: wait for the last escape, take it, stay with it, and let go."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from handrail.controller.combined.criterion import Criterion
@@ -10,7 +12,7 @@ from handrail.controller.combined.trigger import PERSISTENCE, Trigger
 from handrail.controller.hazards import object_name
 from handrail.models.scalar import clamp
 from handrail.threat.assumptions import ASSUMED
-from handrail.threat.contact import ANY, HARM, NOW, STANDSTILL
+from handrail.threat.contact import ANY, HARM, NOW, STANDSTILL, under_braking
 from handrail.threat.own import drivable
 
 LEAST_CHANCE = 0.25  # no action's cost is ever outweighed by less
@@ -36,16 +38,15 @@ class Avoidance:
         self.plan: Plan | None = None
         self.warning, self.cause, self.row = False, "", -1
         self._due, self._clear, self._eased = Trigger(), Trigger(), Trigger()
-        self._id, self._firm, self._tight = 0, False, False
+        self._id, self._firm, self.tight = 0, False, False
         self._elapsed = self._standing_for = self._clear_for = self._own_steering = 0.0
 
     def step(self, moment: Moment) -> None:
-        scene, chance = moment.scene, moment.chance
-        if self.plan is None and not (len(chance) and chance.max() > LEAST_CHANCE):
+        scene = moment.scene
+        if self.plan is None and max(moment.chance.tolist(), default=0.0) <= LEAST_CHANCE:
             self.warning = self._due.step(False, scene.dt)
             return
-        if self._tight:
-            moment.tighten()
+        moment = moment.tight if self.tight else moment
         escapes, found = Escapes(moment, self._criterion), np.flatnonzero(scene.tracks.id == self._id)
         self.row = int(found[0]) if len(found) else -1
         self._elapsed += scene.dt
@@ -96,7 +97,10 @@ class Avoidance:
         avoided[self.row : self.row + 1] = True
         # Once let go, the driver may speed up again, or may not.
         resumed = own._replace(asked=RESUMING, lasts=ASSUMED.pedal_hold) if scene.car.throttle or not own.asked else own
-        released = (moment.prospect.braking(margin=0.6 * preferred.stopping_gap, own=one)[0] for one in (own, resumed))
+        released = (
+            under_braking(replace(moment.prospect, own=one), 0.0, 0.0, 0.6 * preferred.stopping_gap)[0]
+            for one in (own, resumed)
+        )
         blamed = preferred.blame * moment.caused_by(own.limit) > moment.chance[avoided].max(initial=0.0) + LEAST_CHANCE
         # A drift that would take the car clear may end at any moment, so the stop does not count on it.
         drifting = moment.steerable and DRIFT[0] < abs(moment.motion.speed) < DRIFT[1]
@@ -133,12 +137,12 @@ class Avoidance:
         """When braking will not do. To pass someone on foot closely is then better than to hit them."""
         walkers = moment.prospect.sizes[0] > moment.scene.tracks.length
         if tight := bool((moment.chance[walkers] > LEAST_CHANCE).any()):
-            moment.tighten()
+            moment = moment.tight
         escapes = Escapes(moment, self._criterion)
         row, stakes = escapes.stakes(self._preferred.wait, self._preferred.light)
         if (other := escapes.best(row, stakes._replace(lost=stakes.risk), braking=False)) is not None:
             self._begin(other, row, moment)
-            self._tight = tight
+            self.tight = tight
         return other is not None
 
     def _keep_steering(self, plan: Plan, moment: Moment, escapes: Escapes) -> None:

@@ -10,13 +10,14 @@ from handrail.controller.steering_limits import SWERVE_TIME, overlay_limits
 from handrail.models.centre_line import line_of
 from handrail.models.single_track import MIN_SPEED
 from handrail.signals.arrays import Floats
+from handrail.signals.scene import PEDESTRIAN
 from handrail.signals.threat import Threat
 from handrail.threat.assumptions import ASSUMED
-from handrail.threat.contact import ANY
+from handrail.threat.contact import ANY, under_braking
 from handrail.threat.course import per_curvature, sideways
 from handrail.threat.measures import steering_delay
 from handrail.threat.own import Own, own_car
-from handrail.threat.prospect import Prospect
+from handrail.threat.prospect import Prospect, prospect_of
 
 LONGEST_RAMP = 0.3  # s; an acceleration that the gate's rate takes longer to reach cannot be reversed in time
 KEENEST_DRIVER = 1.0  # 1/s2 and 1/s; nobody answers an overlay harder, in the second that it takes
@@ -48,15 +49,12 @@ class Plan(NamedTuple):
 
 
 class Moment:
-    def __init__(self, config: Config, threat: Threat) -> None:
-        self.config, self.threat, self.scene = config, threat, threat.scene
-        self.motion, self.chance = sideways(config, threat.scene), threat.chance
+    """Unless it is `tight`, a close pass of someone on foot counts as a contact."""
 
-    def tighten(self) -> None:
-        """From here on only a real contact counts, and not a close pass: there is no room for more."""
-        self.prospect = self.tight
-        self.alone = self.prospect.braking()[0]
-        self.chance = self.alone[ANY]
+    def __init__(self, config: Config, threat: Threat, tight: bool = False) -> None:
+        self.config, self.threat, self.scene, self._tight = config, threat, threat.scene, tight
+        self.motion, self._braked = sideways(config, threat.scene), dict[tuple[float, ...], tuple[Floats, Floats]]()
+        self.chance = self.alone[ANY] if tight else threat.chance
 
     @cached_property
     def own(self) -> Own:
@@ -64,21 +62,33 @@ class Moment:
 
     @cached_property
     def prospect(self) -> Prospect:
-        return Prospect(self.scene, self.own, line_of(self.scene.road), self.threat.ways, self.threat.futures)
+        threat = self.threat
+        return prospect_of(self.scene, self.own, line_of(self.scene.road), threat.ways, threat.futures, self._tight)
+
+    @property
+    def tight(self) -> "Moment":
+        """The same, if only a real contact counts."""
+        return self._tightened or self
 
     @cached_property
-    def tight(self) -> Prospect:
-        return Prospect(self.scene, self.own, self.prospect.line, self.threat.ways, self.threat.futures, tight=True)
+    def _tightened(self) -> "Moment | None":
+        differs = not self._tight and PEDESTRIAN in self.scene.tracks.kind.tolist()
+        return Moment(self.config, self.threat, tight=True) if differs else None
+
+    def braking(self, brake: float = 0.0, wait: float = 0.0, margin: float = 0.0) -> tuple[Floats, Floats]:
+        """As `under_braking`."""
+        if (known := self._braked.get((brake, wait, margin))) is None:
+            known = self._braked[brake, wait, margin] = under_braking(self.prospect, brake, wait, margin)
+        return known
 
     def caused_by(self, brake: float) -> float:
         """The probability of a real contact that this braking adds: someone crosses our way, or we cut into theirs."""
-        more = self.tight.braking(brake)[0][ANY] - self.tight.braking()[0][ANY]
-        return float(more.max(initial=0.0))
+        return float((self.tight.braking(brake)[0][ANY] - self.tight.chance).max(initial=0.0))
 
-    @cached_property
+    @property
     def alone(self) -> Floats:
         """The outcome if Handrail lets go now."""
-        return self.prospect.braking()[0]
+        return self.braking()[0]
 
     @property
     def driver_steering(self) -> float:
@@ -94,18 +104,14 @@ class Moment:
         self, plan: Plan, wait: float = 0.0, margin: float = 0.0, sharpen: float = 1.0
     ) -> tuple[Floats, Floats]:
         """What comes of a plan that begins after `wait` seconds, and its path."""
-        prospect = self.prospect
         if plan.target is None:
-            return prospect.braking(plan.brake, wait, margin)
+            return self.braking(plan.brake, wait, margin)
         return self.steered(plan.target, self.authority(plan.effort), plan.brake, wait, margin, sharpen)
 
     def steered(
         self, target: float, authority: Authority, brake: float, wait: float, margin: float = 0.0, sharpen: float = 1.0
     ) -> tuple[Floats, Floats]:
-        line, step, traffic = self.prospect.line, self.prospect.step, self.prospect.traffic
-        return under_steering(
-            line, step, *traffic, self.own, self.motion, authority, target, brake, wait, margin, sharpen
-        )
+        return under_steering(self.prospect, self.motion, authority, target, brake, wait, margin, sharpen)
 
     def authority(self, effort: Effort) -> Authority:
         config, motion, driver = self.config, self.motion, self.threat.driver

@@ -11,13 +11,13 @@ import numpy as np
 
 from handrail.controller.combined.rehearsal import MAX_SLOPE, Authority, lateral_grip
 from handrail.controller.qp import QuadraticProgram, solve_qp
-from handrail.models.kernel import Floats1, Floats2, Floats3, Ints1, kernel
+from handrail.models.kernel import Floats1, Floats2, kernel
 from handrail.models.road_frame import CURVATURE, at_station
 from handrail.signals.arrays import STEPS, Floats
 from handrail.signals.futures import HEADING, OFFSET, SIGMA_ACROSS, SIGMA_ALONG, SPEED, STATION
 from handrail.threat.contact import LOGISTIC
 from handrail.threat.course import Sideways
-from handrail.threat.own import Own
+from handrail.threat.prospect import Prospect
 
 DURATIONS = np.array([0.1] * 8 + [0.2] * 4 + [0.3] * 3)  # s, of each move
 ENDS = DURATIONS.cumsum()
@@ -29,24 +29,14 @@ WIDEST_MARGIN = 0.5  # m; the spread of a far future narrows as it nears
 
 @kernel
 def corridor(
-    path: Floats2,
-    step: float,
-    rows: Ints1,
-    weights: Floats1,
-    doubts: Floats1,
-    states: Floats3,
-    sizes: Floats2,
-    own: Own,
-    right: float,
-    left: float,
-    avoided: int,
-    side: float,
-    accepted: float,
+    path: Floats2, prospect: Prospect, right: float, left: float, avoided: int, side: float, accepted: float
 ) -> Floats:
     """The right and left bounds of our centre at the end of each move.
 
     The `avoided` track is passed on its `side`, and each other one on the side on which the rehearsed `path` passes it.
     """
+    own, futures, sizes = prospect.own, prospect.futures, prospect.sizes
+    step, rows, weights, doubts, states = futures.step, futures.row, futures.weight, futures.doubt, futures.states
     bounds, deviations = np.empty((2, MOVES)), math.log(1 / accepted - 1) / LOGISTIC
     bounds[0], bounds[1] = right, left
     for index in range(len(rows)):
@@ -112,17 +102,15 @@ def add_soft_bounds(
 @kernel
 def program(
     path: Floats2,
-    line: Floats2,
-    step: float,
+    prospect: Prospect,
     bounds: Floats2,
-    own: Own,
     motion: Sideways,
     authority: Authority,
     target: float,
     side: float,
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """The Hessian, gradient, rows and limits. The unknowns are the accelerations across the road, and two slacks."""
-    size = MOVES + 2
+    own, line, step, size = prospect.own, prospect.line, prospect.futures.step, MOVES + 2
     hessian, gradient, rows = np.zeros((size, size)), np.zeros(size), np.zeros((5 * MOVES - 1, size))
     limits, overlay, change = np.empty((2, size + len(rows))), np.empty(MOVES + 1), np.empty(MOVES + 1)
     limits[0], limits[1] = -math.inf, math.inf

@@ -29,12 +29,12 @@ def fly(
         rehearsed = float((wall.side * path[OFFSET]).max())
         limits[wall.side] = max(wall.limit, rehearsed - WALL_PRESSURE * (1.0 if plan.effort.evasive else 0.5))
     left, right = limits[1], limits[-1]
-    bounds = mpc.corridor(path, prospect.step, *prospect.traffic, own, -right, left, avoided, plan.side, accepted)
-    stations = np.interp(mpc.ENDS, TIMES * (prospect.step / TIMES[1]), path[STATION])
+    bounds = mpc.corridor(path, prospect, -right, left, avoided, plan.side, accepted)
+    stations = np.interp(mpc.ENDS, TIMES * (prospect.futures.step / TIMES[1]), path[STATION])
     shown = np.column_stack([stations, bounds[0] - own.half_width, bounds[1] + own.half_width])
     if not moment.config.controller.uses("mpc"):
         offset, across = ahead_of_lag(motion, authority.lag)
         grip = lateral_grip(own.grip, max(own.applied, -own.asked))
         return guidance(target - offset, across, own.speed, authority, grip, motion.bend), shown
-    problem = mpc.program(path, prospect.line, prospect.step, bounds, own, motion, authority, target, plan.side)
+    problem = mpc.program(path, prospect, bounds, motion, authority, target, plan.side)
     return mpc.first_move(*problem), shown

@@ -59,7 +59,7 @@ class CombinedPolicy:
         self._steering.response.step(scene, escape is not None and escape.target is not None)
         plan, request = self._choose(moment), Request()
         if plan.brake or plan.target is not None:
-            self._carry_out(plan, moment, request)
+            self._carry_out(plan, moment.tight if self._avoidance.tight else moment, request)
         if plan.target is None:
             self._leave_the_wheel(moment, request)
         self._steered, self._evasive = request.steer != 0.0, request.evasive

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from handrail.models.kernel import Floats1, Floats2, Floats3, Ints1, kernel
+from handrail.models.kernel import Floats2, kernel
 from handrail.models.road_frame import CURVATURE, at_station
 from handrail.models.scalar import clamp, toward
 from handrail.signals.arrays import STEP, STEPS, Floats
@@ -13,6 +13,7 @@ from handrail.signals.futures import OFFSET, SIGMA_ACROSS, SIGMA_ALONG, SPEED, S
 from handrail.threat.contact import OUTCOMES, meet
 from handrail.threat.course import Sideways
 from handrail.threat.own import LEAST_GRIP, Own, speeds_under
+from handrail.threat.prospect import Prospect
 from handrail.threat.ways import TRAVEL_ERROR, lay_own
 
 USABLE_GRIP = 0.8  # of the friction limit, the road's bend included
@@ -98,14 +99,7 @@ def rehearse(
 
 @kernel
 def under_steering(
-    line: Floats2,
-    step: float,
-    rows: Ints1,
-    weights: Floats1,
-    doubts: Floats1,
-    states: Floats3,
-    sizes: Floats2,
-    own: Own,
+    prospect: Prospect,
     motion: Sideways,
     authority: Authority,
     target: float,
@@ -115,7 +109,8 @@ def under_steering(
     sharpen: float,
 ) -> tuple[Floats, Floats]:
     """The outcome of an escape that steers, and its path."""
-    outcome, path = np.zeros((OUTCOMES, sizes.shape[1])), np.empty((STATES, STEPS))
+    own, line, step = prospect.own, prospect.line, prospect.futures.step
+    outcome, path = np.zeros((OUTCOMES, prospect.sizes.shape[1])), np.empty((STATES, STEPS))
     speeds = speeds_under(own, line, step, brake, wait)
     for k in range(STEPS):
         path[SPEED, k] = speeds[k]
@@ -124,5 +119,5 @@ def under_steering(
     for k in range(STEPS):
         path[SIGMA_ALONG, k] = TRAVEL_ERROR * own.speed * k * step
         path[SIGMA_ACROSS, k] = STEERING_ERROR * abs(path[OFFSET, k] - motion.offset)
-    meet(outcome, path, 1.0, step, (rows, weights, doubts, states), sizes, own, margin, sharpen)
+    meet(outcome, path, 1.0, prospect, margin, sharpen)
     return outcome, path

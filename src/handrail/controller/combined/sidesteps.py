@@ -1,21 +1,39 @@
 """Where there is room to pass another road user, and how far the car must go for it."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
 from handrail.controller.combined.moment import NUDGE, SWERVE, Moment, Plan
 from handrail.controller.combined.preferences import Preferences
 from handrail.controller.hazards import CROSSING_SPEED
+from handrail.models.kernel import Floats2, kernel
 from handrail.models.scalar import clamp
-from handrail.signals.arrays import Floats
+from handrail.signals.arrays import STEPS, Floats
 from handrail.signals.futures import HEADING, OFFSET, STATION
 from handrail.threat.assumptions import ASSUMED
 from handrail.threat.own import drivable
+from handrail.threat.prospect import Prospect
 
 LINE_GAP = 0.1  # m kept inside the lane's lines by a nudge
 ONCOMING_TIME = 6.0  # s; a lane with oncoming traffic nearer than this is not free
+
+
+@kernel
+def _furthest_side(prospect: Prospect, course: Floats2, row: int, side: int, likely: float) -> float:
+    """How far to that side its body reaches while it is beside us, in those of its futures that are `likely`."""
+    futures, length, width, furthest = prospect.futures, prospect.sizes[0, row], prospect.sizes[1, row], -math.inf
+    reach = 0.5 * (length + width) + prospect.own.half_length
+    for index in range(len(futures.row)):
+        states, first, last = futures.states[index], STEPS, -1
+        for k in range(1, STEPS * (futures.row[index] == row and futures.weight[index] > likely)):
+            before, after = states[STATION, k - 1] - course[STATION, k - 1], states[STATION, k] - course[STATION, k]
+            if min(before, after) < reach and max(before, after) > -reach:
+                first, last = min(first, k - 1), k
+        for k in range(first, last + 1):
+            half = 0.5 * (length * abs(math.sin(states[HEADING, k])) + width * abs(math.cos(states[HEADING, k])))
+            furthest = max(furthest, side * states[OFFSET, k] + half)
+    return furthest
 
 
 class Sidesteps:
@@ -27,25 +45,13 @@ class Sidesteps:
 
         `from_now` also keeps clear of where it has been, since someone who came from there may go back.
         """
-        moment, furthest = self._moment, -math.inf
-        futures, tracks, ours = moment.threat.futures, moment.scene.tracks, self._stations
-        length, width = moment.prospect.sizes[:, row]
-        reach = 0.5 * (length + width) + moment.own.half_length
-        for states in futures.states[(futures.row == row) & (futures.weight > 2 * self._preferred.accepted)]:
-            ahead = states[STATION] - ours
-            beside = np.flatnonzero(
-                (np.minimum(ahead[1:], ahead[:-1]) < reach) & (np.maximum(ahead[1:], ahead[:-1]) > -reach)
-            )
-            if len(beside):
-                steps = slice(beside[0], beside[-1] + 2)
-                heading = states[HEADING, steps]
-                half = 0.5 * (length * np.abs(np.sin(heading)) + width * np.abs(np.cos(heading)))
-                furthest = max(furthest, float((side * states[OFFSET, steps] + half).max()))
+        moment, tracks = self._moment, self._moment.scene.tracks
+        furthest = _furthest_side(moment.prospect, moment.braking()[1], row, side, 2 * self._preferred.accepted)
         if furthest == -math.inf:
             return None
         if from_now:
             been = max(side * tracks.offset[row], side * (tracks.offset[row] - tracks.moved_across[row]))
-            furthest = max(furthest, float(been + 0.5 * width))
+            furthest = max(furthest, float(been + 0.5 * moment.prospect.sizes[1, row]))
         return furthest + moment.own.half_width
 
     def toward(self, row: int, side: int) -> Plan | None:
@@ -89,8 +95,3 @@ class Sidesteps:
             (side * path[OFFSET]).max() <= max(drivable(road, side) - own.half_width, side * road.offset) + LINE_GAP
             for side in (1, -1)
         )
-
-    @cached_property
-    def _stations(self) -> Floats:
-        """Ours at each step, if the driver is left alone."""
-        return self._moment.prospect.braking()[1][STATION]

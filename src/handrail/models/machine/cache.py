@@ -15,9 +15,9 @@ from pathlib import Path
 from typing import Any
 
 from handrail.models.machine import library
-from handrail.models.machine.arguments import as_floats, checked, examples
+from handrail.models.machine.arguments import checked, examples
 from handrail.models.machine.jit import OPTIONS, jit
-from handrail.models.machine.uses import digest, used_by
+from handrail.models.machine.uses import digest, names_in, used_by
 
 VERSION = 1  # of what is in a folder
 UNLINKED = "unlinked"  # marks a folder whose kernel cannot be a library, and is in Numba's own cache
@@ -48,37 +48,37 @@ def machine_code(function: Callable[..., Any]) -> Callable[..., Any]:
     """From a library if there is one or one can be linked; else through Numba, with its own cache if it can."""
     if os.environ.get("NUMBA_DISABLE_JIT", "") not in ("", "0"):
         return function
-    arguments = examples(function)
-    folder = _private_folder(f"{function.__name__}-{digest(_toolchain(), function, arguments, used_by(function))}")
+    used = used_by(function)
+    arguments = examples(function, names_in([function, *used]))
+    folder = _private_folder(f"{function.__name__}-{digest(_toolchain(), function, arguments, used)}")
+    return checked(_unchecked(function, arguments, folder), function.__name__, arguments)
+
+
+def _unchecked(function: Callable[..., Any], arguments: list[Any], folder: Path | None) -> Callable[..., Any]:
     if folder is None:
-        return _through_numba(jit(function))
+        return _entry(jit(function, arguments))
     with suppress(*_FAILURES):
-        return checked(library.load(folder, function), function.__name__, arguments)
+        return library.load(folder, function)
     if not (linker := c_compiler()) or (folder / UNLINKED).exists():
-        return _through_numba(jit(function, folder))
+        return _entry(jit(function, arguments, folder))
     with _alone_in(folder):
         with suppress(*_FAILURES):  # another process may have linked it meanwhile
-            return checked(library.load(folder, function), function.__name__, arguments)
+            return library.load(folder, function)
         _say_compiling()
-        dispatcher = jit(function)
+        dispatcher = jit(function, arguments)
         try:
             library.link(dispatcher, linker, folder)
-            return checked(library.load(folder, function), function.__name__, arguments)
+            return library.load(folder, function)
         except _FAILURES as error:
             _log.warning("%s is loaded through Numba, which takes more memory: %.200s", function.__name__, error)
             with suppress(OSError):
                 (folder / UNLINKED).touch()
-            return _through_numba(dispatcher)
+            return _entry(dispatcher)
 
 
-def _through_numba(dispatcher: Any) -> Callable[..., Any]:
-    def call(*arguments: Any) -> Any:
-        try:
-            return dispatcher(*arguments)
-        except TypeError:  # such as an integer in a named tuple
-            return dispatcher(*map(as_floats, arguments))
-
-    return call
+def _entry(dispatcher: Any) -> Callable[..., Any]:
+    (compiled,) = dispatcher.overloads.values()
+    return compiled.entry_point
 
 
 @functools.cache

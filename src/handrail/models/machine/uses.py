@@ -35,6 +35,11 @@ def used_by(kernel: Any) -> list[Any]:
     return used[1:]
 
 
+def names_in(functions: list[Any]) -> set[str]:
+    """Every global and attribute that they name."""
+    return {name for one in functions if isinstance(one, FunctionType) for name in _names(inspect.unwrap(one).__code__)}
+
+
 def digest(*values: Any) -> str:
     return hashlib.sha256(_content(values)).hexdigest()[:24]
 

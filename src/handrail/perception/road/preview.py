@@ -3,7 +3,7 @@
 import numpy as np
 
 from handrail.models.kernel import Floats1, kernel
-from handrail.models.road_frame import HERE
+from handrail.models.road_frame import HERE, interpolated
 from handrail.models.scalar import smoothing
 from handrail.perception.road.view import View
 from handrail.signals.arrays import Floats
@@ -39,39 +39,56 @@ class Preview:
         return self._scatter**0.5
 
     def move(self, travel: float) -> None:
-        self.curvature = np.interp(STATIONS + travel, STATIONS, self.curvature)
+        self.curvature = _moved(self.curvature, travel)
         self._reach -= travel
 
     def take(self, view: View, car: Car, interval: float, other_lane: bool) -> None:
         """`other_lane`: the car has just crossed a line, so the memory is of another road."""
-        change = view.road.curvature - self.curvature
-        seen = min(view.reach, self._reach)
-        jumped, mean_change = _compare(change, self.curvature, max(seen, NEAR))
+        seen, kept = min(view.reach, self._reach), 0.0
+        jumped, mean_change = _compare(view.road.curvature, self.curvature, max(seen, NEAR))
         self.disputed = None
         if jumped:
             self._doubted += interval
+            change = view.road.curvature - self.curvature
             here = float(change[HERE + 1])
             followed = abs(here) > TURN_JUMP_RATE and (car.curvature - self.curvature[HERE + 1]) / here > FOLLOWED
             if not (other_lane or followed or self._doubted > (PATIENCE if seen > NEAR else BLIND_PATIENCE)):
                 self.disputed = np.abs((change * (STATIONS >= 0)).cumsum().cumsum()) * STATION_STEP**2
                 return
-            change[HERE:] = 0.0
         else:
             self._scatter += smoothing(interval, SCATTER_MEMORY) * (
                 max(mean_change**2, LEAST_SCATTER**2) - self._scatter
             )
-            change[HERE:] *= 1 - smoothing(interval, CURVATURE_FILTER)  # behind the car only the memory knows the road
-        self.curvature, self._reach, self._doubted = view.road.curvature - change, view.reach, 0.0
+            kept = 1 - smoothing(interval, CURVATURE_FILTER)
+        self.curvature, self._reach, self._doubted = (
+            _blended(view.road.curvature, self.curvature, kept),
+            view.reach,
+            0.0,
+        )
 
 
 @kernel
-def _compare(change: Floats1, remembered: Floats1, distance: float) -> tuple[bool, float]:
+def _moved(curvature: Floats1, travel: float) -> Floats:
+    return interpolated(STATIONS, curvature, travel)
+
+
+@kernel
+def _blended(seen: Floats1, remembered: Floats1, kept: float) -> Floats:
+    """Behind the car only the memory knows the road."""
+    curvature = np.empty(len(seen))
+    for index in range(len(seen)):
+        curvature[index] = seen[index] - (kept if index >= HERE else 1.0) * (seen[index] - remembered[index])
+    return curvature
+
+
+@kernel
+def _compare(seen: Floats1, remembered: Floats1, distance: float) -> tuple[bool, float]:
     """Over this distance: whether the road's direction has jumped anywhere, and the mean change of its curvature."""
     turn = excess = sharpest = length = 0.0
     for index in range(HERE, len(STATIONS)):
         if STATIONS[index] >= distance:
             break
-        turn, length = turn + change[index] * STATION_STEP, length + STATION_STEP
+        turn, length = turn + (seen[index] - remembered[index]) * STATION_STEP, length + STATION_STEP
         excess = max(excess, abs(turn) - TURN_JUMP_RATE * STATIONS[index])
         sharpest = max(sharpest, abs(remembered[index]))
     return excess > TURN_JUMP + MISPLACED * sharpest, turn / length

@@ -3,7 +3,7 @@
 import numpy as np
 
 from handrail.frame import Kind
-from handrail.models.kernel import Floats1, Ints1, kernel
+from handrail.models.kernel import kernel
 from handrail.models.scalar import smoothing
 from handrail.signals.scene import KINDS, Tracks
 
@@ -23,25 +23,15 @@ class TrafficBend:
 
     def step(self, tracks: Tracks, start: float, prior: float, dt: float) -> None:
         """`tracks` are the last frame's, placed on the road as it was bent then."""
-        places, speeds = (tracks.station, tracks.offset), (tracks.speed_along, tracks.speed_across)
-        noise = tracks.covariance[:, 1, 1, 1]
-        bend, self.sigma = _fit(tracks.kind, *places, *speeds, noise, start, self.curvature, prior)
+        bend, self.sigma = _fit(tracks, start, self.curvature, prior)
         self.curvature += smoothing(dt, FILTER) * (bend - self.curvature)
 
 
 @kernel
-def _fit(
-    kind: Ints1,
-    station: Floats1,
-    offset: Floats1,
-    along: Floats1,
-    across: Floats1,
-    noise: Floats1,
-    start: float,
-    bent: float,
-    prior: float,
-) -> tuple[float, float]:
-    """The curvature and its standard deviation. `noise` is the variance of each speed `across`."""
+def _fit(tracks: Tracks, start: float, bent: float, prior: float) -> tuple[float, float]:
+    """The curvature and its standard deviation."""
+    kind, station, offset, noise = tracks.kind, tracks.station, tracks.offset, tracks.covariance[:, 1, 1, 1]
+    along, across = tracks.speed_along, tracks.speed_across
     information, weighted = 1 / prior**2, 0.0
     for row in range(len(kind)):
         speed, lever = abs(along[row]), station[row] - start

@@ -7,8 +7,9 @@ import numpy as np
 from handrail.frame import Lane, Marking
 from handrail.models.kernel import Floats1, kernel
 from handrail.models.plausible import age_of, within
+from handrail.models.road_frame import interpolated
 from handrail.signals.arrays import Floats
-from handrail.signals.scene import STATIONS, Road
+from handrail.signals.scene import Road
 
 MIN_WIDTH, MAX_WIDTH = 1.5, 10.0  # m
 MAX_OFFSET = 15.0  # m
@@ -69,17 +70,16 @@ def _preview(lane: Lane, travelled: float) -> tuple[Floats, float] | None:
     """The curvature at `STATIONS` and how far it reaches, or None if the preview is not one."""
     try:
         distance, curvature = np.asarray(lane.distance, float), np.asarray(lane.curvature, float)
-        if distance.ndim == 1 and distance.shape == curvature.shape and _is_preview(distance, curvature):
-            return np.interp(STATIONS + travelled, distance, curvature), float(distance[-1]) - travelled
+        plausible, at_stations = _resampled(distance, curvature, travelled)
+        return (at_stations, float(distance[-1]) - travelled) if plausible else None
     except (TypeError, ValueError, IndexError, OverflowError):
-        pass
-    return None
+        return None
 
 
 @kernel
-def _is_preview(distance: Floats1, curvature: Floats1) -> bool:
-    plausible, before = len(distance) > 0, -FURTHEST
+def _resampled(distance: Floats1, curvature: Floats1, travelled: float) -> tuple[bool, Floats]:
+    plausible, before = 0 < len(distance) == len(curvature), -FURTHEST
     for index in range(len(distance)):
         plausible &= before <= distance[index] < FURTHEST and abs(curvature[index]) <= MAX_CURVATURE
         before = distance[index]
-    return plausible
+    return plausible, interpolated(distance, curvature, travelled)

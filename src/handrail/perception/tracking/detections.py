@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from handrail.frame import Obstacle
-from handrail.models.kernel import Floats2, Ints1, kernel
+from handrail.models.kernel import Floats1, Floats2, Ints1, kernel
 from handrail.models.plausible import MAX_ACCELERATION, MAX_SPEED
 from handrail.models.reported import as_pair, id_number
 from handrail.perception.odometry import Odometry, Steps, direction, moved
@@ -60,7 +60,8 @@ class DetectionReader:
         rows = [_packed(obstacle, now) for obstacle in obstacles]
         table = np.frombuffer(bytearray().join(rows)).reshape(len(rows), -1)
         labels = np.array([id_number(obstacle.id) for obstacle in obstacles], np.int64)
-        if np.count_nonzero(good := (table >= self._low) & (table <= self._high)) < good.size:
+        if not _all_within(table, self._low, self._high):
+            good = (table >= self._low) & (table <= self._high)
             row, column = np.argwhere(~good)[0]
             cause = "is stale" if column == AGE else f"has an implausible {_NAMES[column]}"
             faults.append(f"obstacle {obstacles[row].id!r:.30} {cause}")
@@ -100,6 +101,15 @@ def _number(value: float) -> float:
         return float(value)
     except (TypeError, ValueError, OverflowError):
         return np.nan
+
+
+@kernel
+def _all_within(table: Floats2, low: Floats1, high: Floats1) -> bool:
+    within = True
+    for row in range(len(table)):
+        for column in range(len(low)):
+            within &= low[column] <= table[row, column] <= high[column]
+    return within
 
 
 @kernel

@@ -6,6 +6,7 @@ from importlib import import_module
 import numpy as np
 
 from handrail.config import Config
+from handrail.models.kernel import Floats1, kernel
 from handrail.signals.driver import DriverEstimate
 from handrail.signals.scene import Scene
 from handrail.threat.safe_set.polytopes import in_convex_hull, safe_set
@@ -13,6 +14,7 @@ from handrail.threat.safe_set.problem import (
     SETTLING_STEPS,
     Gains,
     Problem,
+    State,
     applies,
     build_problem,
     mean_driver,
@@ -49,17 +51,22 @@ class SafeSetTest:
 
 
 def copes(problem: Problem, gains: Gains) -> bool:
-    """Whether this driver keeps (9) over the horizon, and ends in the terminal set.
+    """Whether this driver keeps (9) over the horizon, and ends in the terminal set."""
+    vehicle = problem.vehicle
+    ends = vehicle.cg_to_front_bumper, vehicle.cg_to_rear_bumper, vehicle.cg_to_front_axle, vehicle.cg_to_rear_axle
+    return _copes(problem, gains, problem.max_offset - 0.5 * vehicle.width, *ends)
 
-    Plain floats: at four states they are several times faster than numpy.
-    """
-    vehicle, speed, max_slip = problem.vehicle, problem.speed, problem.max_slip
-    nose, tail = vehicle.cg_to_front_bumper, vehicle.cg_to_rear_bumper
-    to_front, to_rear = vehicle.cg_to_front_axle, vehicle.cg_to_rear_axle
-    room = problem.max_offset - 0.5 * vehicle.width
-    (a0, a1, _, _, a4, _), (b0, b1, _, _, b4, _), (c0, c1, _, _, c4, c5), (d0, d1, d2, _, d4, d5) = (
-        problem.model.tolist()
-    )
+
+def advanced(row: Floats1, state: State, steer: float, turn_rate: float) -> float:
+    own = row[0] * state.lateral_speed + row[1] * state.yaw_rate + row[2] * state.heading + row[3] * state.offset
+    return own + row[4] * steer + row[5] * turn_rate
+
+
+@kernel
+def _copes(
+    problem: Problem, gains: Gains, room: float, nose: float, tail: float, to_front: float, to_rear: float
+) -> bool:
+    model, speed, max_slip = problem.model, problem.speed, problem.max_slip
     sideways, yaw_rate, heading, offset = problem.state
     last = len(problem.previews) - 1
     for step in range(last + 1 + (SETTLING_STEPS if problem.invariant_end else 0)):
@@ -73,15 +80,13 @@ def copes(problem: Problem, gains: Gains) -> bool:
         ):
             return False
         turn_rate = problem.turn_rates[known]
-        before = sideways, yaw_rate, offset
-        sideways, yaw_rate, heading, offset = (
-            a0 * sideways + a1 * yaw_rate + a4 * steer,
-            b0 * sideways + b1 * yaw_rate + b4 * steer,
-            c0 * sideways + c1 * yaw_rate + heading + c4 * steer + c5 * turn_rate,
-            d0 * sideways + d1 * yaw_rate + d2 * heading + offset + d4 * steer + d5 * turn_rate,
-        )
+        before = State(sideways, yaw_rate, heading, offset)
+        sideways, yaw_rate = advanced(model[0], before, steer, turn_rate), advanced(model[1], before, steer, turn_rate)
+        heading, offset = advanced(model[2], before, steer, turn_rate), advanced(model[3], before, steer, turn_rate)
         if step > last:
-            change = abs(sideways - before[0]) + abs(yaw_rate - before[1]) + abs(offset - before[2])
+            change = (
+                abs(sideways - before.lateral_speed) + abs(yaw_rate - before.yaw_rate) + abs(offset - before.offset)
+            )
             if change + abs(yaw_rate - turn_rate) < SETTLED:
                 break
     return True

@@ -11,10 +11,12 @@ from handrail.config import Config
 from handrail.config.car import VehicleConfig
 from handrail.config.methods import SafeSetConfig
 from handrail.models.discrete import zero_order_hold
+from handrail.models.kernel import Floats1, Floats2, kernel
+from handrail.models.road_frame import at_station
 from handrail.models.single_track import MIN_SPEED, lateral_dynamics
 from handrail.signals.arrays import Floats
 from handrail.signals.driver import DriverEstimate
-from handrail.signals.scene import STATION_STEP, STATIONS, Scene
+from handrail.signals.scene import STATION_STEP, Scene
 
 SAMPLE_TIME = 0.05  # s, T_s
 SPEED_STEP = 0.1  # m/s between cached models
@@ -29,16 +31,23 @@ class Gains(NamedTuple):
     bias: float
 
 
+class State(NamedTuple):
+    """As in (4)."""
+
+    lateral_speed: float
+    yaw_rate: float
+    heading: float
+    offset: float
+
+
 @dataclass(slots=True)
 class Problem:
-    """The state is (lateral speed, yaw rate, heading error, offset), as in (4)."""
-
     vehicle: VehicleConfig
     speed: float  # m/s
-    model: Floats  # (4, 6): the next state from the state, the wheel angle and the road's turn rate
-    state: tuple[float, float, float, float]
-    turn_rates: list[float]  # ψ̇_d at each step, the last one included, rad/s
-    previews: list[float]  # Δψ_d likewise, rad
+    model: Floats2  # (4, 6): the next state from the state, the wheel angle and the road's turn rate
+    state: State
+    turn_rates: Floats1  # ψ̇_d at each step, the last one included, rad/s
+    previews: Floats1  # Δψ_d likewise, rad
     max_offset: float  # m for each corner, (9a)
     max_slip: float  # rad, (9b)
     invariant_end: bool  # the terminal set is the maximal invariant one, not just the feasible one
@@ -65,21 +74,30 @@ def applies(scene: Scene) -> bool:
     return scene.usable and scene.road.seen and scene.car.speed >= MIN_SPEED
 
 
+@kernel
+def _road_ahead(curvature: Floats1, speed: float, preview_time: float, count: int) -> tuple[Floats, Floats]:
+    direction, turn_rates, previews, turned = np.empty(len(curvature)), np.empty(count), np.empty(count), 0.0
+    for index in range(len(curvature)):
+        direction[index], turned = (turned + 0.5 * curvature[index]) * STATION_STEP, turned + curvature[index]
+    for step in range(count):
+        station = step * speed * SAMPLE_TIME
+        here = at_station(direction, station)
+        turn_rates[step] = (at_station(direction, station + speed * SAMPLE_TIME) - here) / SAMPLE_TIME
+        previews[step] = here - at_station(direction, station + speed * preview_time)
+    return turn_rates, previews
+
+
 def build_problem(config: Config, scene: Scene, preview_time: float) -> Problem:
     car, road, settings = scene.car, scene.road, config.safe_set
     speed = round(car.speed / SPEED_STEP) * SPEED_STEP
-    count = settings.steps + 1
-    stations = np.arange(count + 1) * (speed * SAMPLE_TIME)
-    direction = (np.cumsum(road.curvature) - 0.5 * road.curvature) * STATION_STEP
-    here = np.interp(stations, STATIONS, direction)
-    ahead = np.interp(stations + speed * preview_time, STATIONS, direction)
+    turn_rates, previews = _road_ahead(road.curvature, speed, preview_time, settings.steps + 1)
     return Problem(
         vehicle=config.vehicle,
         speed=speed,
         model=_model(config.vehicle, speed),
-        state=(car.lateral_speed, car.yaw_rate, road.heading, road.offset),
-        turn_rates=((here[1:] - here[:-1]) / SAMPLE_TIME).tolist(),
-        previews=(here - ahead)[:count].tolist(),
+        state=State(car.lateral_speed, car.yaw_rate, road.heading, road.offset),
+        turn_rates=turn_rates,
+        previews=previews,
         max_offset=0.5 * road.width - settings.line_margin,
         max_slip=settings.max_slip,
         invariant_end=settings.terminal_set == "invariant",
