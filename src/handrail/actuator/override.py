@@ -23,6 +23,7 @@ class Override:
         self._fast = config.gate.override_wheel_rate / config.vehicle.steering_ratio
         self._steer: float | None = None
         self._rate = self._answer = self._hold = 0.0
+        self._bend = 0.0  # rad of the wheels that the car was turning by before the overlay
 
     def step(self, dt: float, ego: Ego | None, driver: DriverInput | None, overlay: float, braking: bool) -> bool:
         """`ego` is None when anything about the car cannot be read. The accelerator counts even then."""
@@ -37,7 +38,9 @@ class Override:
                 self._rate += smoothing(dt, RATE_FILTER) * ((driver.steer - self._steer) / dt - self._rate)
             self._steer = driver.steer
         # Pure pursuit turns the wheels by 2 L / (v T) for each radian of yaw.
-        yawing = min(abs(ego.yaw_rate) * self._wheelbase / max(ego.speed, MIN_SPEED), abs(overlay))
+        turning = ego.yaw_rate * self._wheelbase / max(ego.speed, MIN_SPEED)
+        self._bend = self._bend if overlay else turning
+        yawing = min(abs(turning - self._bend), abs(overlay))
         self._answer = max(2 * yawing / SHORTEST_LOOK_AHEAD, (1 - smoothing(dt, ANSWER_TIME)) * self._answer)
         against = self._rate * overlay < 0 and not (braking and abs(overlay) < LEAST_OVERLAY)
         if against and abs(self._rate) > self._fast + self._answer:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
 Vectors = NDArray[np.complex128]  # in the plane, as x + iy
 
 STEP = 0.1  # s between predicted poses

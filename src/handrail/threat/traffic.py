@@ -177,6 +177,9 @@ def keep_side(
         end = side * max(side * end, boundary + half)
     elif room <= 0:
         prior = 0.0
+    elif oncoming and own.seen and 0.5 * own.width < side * end < own.width:
+        # As far as the road is in doubt, it is likelier to be in the middle of its own lane.
+        end, duration = side * min(side * end + doubt, own.width), max(duration, assumed.reaction)
     fill_settling(states, step, track.offset, across, end, duration)
     follow_road(states, step, line, track)
     intent = max(habit.to_left if across * track.along > 0 else habit.to_right, habit.turning)
@@ -310,8 +313,8 @@ def futures_of(
     fill_speeds(futures[0], step, speed, gain, math.inf if gain < 0 else assumed.pedal_hold)
     choice = on_the_road(futures, step, line, track, habit, doubt, own, assumed)
     leads = track.along > 0 and track.station > 0 and abs(track.offset - own.offset) < 0.5 * own.width
-    hard = assumed.hard_share * min(-gain / assumed.still_acceleration, 1.0)
-    if not leads or hard < 0.02 or -gain >= assumed.hard_braking:
+    hard = max(assumed.hard_share * min(-gain / assumed.still_acceleration, 1.0), assumed.sudden_share)
+    if not leads or -gain >= assumed.hard_braking:
         return choice, 0.0
     futures[2, OFFSET] = futures[0, OFFSET]
     fill_speeds(futures[2], step, speed, -assumed.hard_braking, math.inf)

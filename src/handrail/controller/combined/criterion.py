@@ -7,6 +7,7 @@ from handrail.config import Config
 from handrail.controller.combined import preferences
 from handrail.controller.combined.preferences import SENSITIVITIES
 from handrail.signals.scene import Scene
+from handrail.threat.assumptions import ASSUMED
 
 
 class Stakes(NamedTuple):
@@ -18,12 +19,14 @@ class Stakes(NamedTuple):
 class Criterion:
     def __init__(self, config: Config) -> None:
         self.preferred, self._reluctance = preferences.PREFERRED, SENSITIVITIES[config.controller.sensitivity]
-        self._since_acting = math.inf
+        self._since_acting, self._unheeded_for = math.inf, 0.0
         self.nearest = 0.0, 0.0  # of this frame's cases, the nearest to action: what was at stake, and the threshold
 
     def begin_frame(self, scene: Scene) -> None:
         acting = scene.applied.brake or scene.applied.steer
         self._since_acting = math.inf if scene.restarted else 0.0 if acting else self._since_acting + scene.dt
+        unheeded = scene.applied.warning and scene.car.since_braking > ASSUMED.pedal_hold and not scene.restarted
+        self._unheeded_for = self._unheeded_for + scene.dt if unheeded else 0.0
         self.nearest = 0.0, 0.0
 
     def decide(self, stakes: Stakes, cost: float, left: float = 0.0) -> float:
@@ -37,6 +40,8 @@ class Criterion:
         """What an action gains over waiting, in crashes. It `cost`s that if needless, and leaves `left` of harm."""
         needless, early = 1 - stakes.risk, stakes.risk - stakes.lost
         preferred = self.preferred
+        unheeded = cost <= preferred.light and self._unheeded_for > ASSUMED.reaction
+        haste = preferred.haste * (preferred.unheeded if unheeded else 1.0)
         if self._since_acting < preferred.episode:  # and what comes of a scene that we have changed is ours to answer
             cost -= (1 - preferred.resumed) * min(cost, preferred.firm)
-        return stakes.lost - left - self._reluctance * (cost * needless / stakes.severity + preferred.haste * early)
+        return stakes.lost - left - self._reluctance * (cost * needless / stakes.severity + haste * early)

@@ -17,6 +17,8 @@ from handrail.threat.contact import ANY, HARM, HARMFUL_SPEED, MOVING
 from handrail.threat.own import Own, spare_braking
 from handrail.threat.risk import beyond_the_driver, unaided
 
+LEAST_CHANCE = 0.25  # no action's cost is ever outweighed by less
+ANSWERED_SPEED = 16.0  # m/s; more slowly, a move takes so large an angle that a driver is likelier to fight it
 LEAST_STEERING_SPEED = 7.5  # m/s; more slowly, the overlay's limits of angle and rate leave it little to give
 DELIBERATE = 0.7  # m/s across the lane, which no driver's wander reaches
 LIKELY, SURE = 0.5, 0.75  # that a track exists: for firm braking or a nudge, and for a swerve
@@ -29,10 +31,16 @@ def braking_beside(plan: Plan, own: Own) -> tuple[float, ...]:
     return (0.0, spare) if spare > BRAKING else (0.0,)
 
 
+def too_slow_to_steer(own: Own) -> bool:
+    """By the time that the brake could have let go."""
+    return own.speed - own.applied * (own.delay + 0.5 * own.applied / own.jerk) < LEAST_STEERING_SPEED
+
+
 class Escapes:
     def __init__(self, moment: Moment, criterion: Criterion) -> None:
         self._moment, self._criterion, self._preferred = moment, criterion, criterion.preferred
         self.full_brake, self.sidesteps = Plan(moment.own.limit), Sidesteps(moment, criterion.preferred)
+        self.light_brake = Plan(min(criterion.preferred.light_braking, 0.5 * moment.own.limit))
 
     def stakes(self, wait: float, cost: float) -> tuple[int, Stakes]:
         """The track for which waiting so long loses most, against an action of that `cost`."""
@@ -80,8 +88,8 @@ class Escapes:
         """The escape that gains most over waiting, if any does. Without `braking`, one that beats full braking."""
         preferred, gain, exists = self._preferred, self._criterion.decide, self._moment.scene.tracks.existence[row]
         braked = self._left(self._braked, row) + preferred.blame * self._moment.caused_by(self.full_brake.brake)
-        light = Plan(min(preferred.light_braking, 0.5 * self.full_brake.brake))
-        options = [(gain(stakes, preferred.light, stakes.lost - LIGHT_SHARE * (stakes.lost - braked)), light)]
+        eased = stakes.lost - LIGHT_SHARE * (stakes.lost - braked)
+        options = [(gain(stakes, preferred.light, eased), self.light_brake)]
         if exists >= LIKELY and self._criterion.gain(stakes, preferred.nudge) > 0:
             options.append((gain(stakes, preferred.firm, braked), self.full_brake))
             for plan, cost, outcome in self._steering(row):
@@ -95,8 +103,11 @@ class Escapes:
     def _steering(self, row: int) -> Iterator[tuple[Plan, float, Floats]]:
         """Each with its cost and outcome. A swerve must be sure to work; a nudge has only to endanger nobody else."""
         moment, preferred, own = self._moment, self._preferred, self._moment.own
-        shedding = own.applied * (own.delay + 0.5 * own.applied / own.jerk)  # before the brake has let go
-        if not moment.steerable or own.speed - shedding < LEAST_STEERING_SPEED:
+        if not moment.steerable or too_slow_to_steer(own):
+            return
+        # Any overlay against a wheel that is turning fast would end the stop with it.
+        wheel_rate = abs(moment.scene.car.steer_rate) * moment.config.vehicle.steering_ratio
+        if own.applied and wheel_rate > moment.config.gate.override_wheel_rate:
             return
         for plan in self.sidesteps.allowed(row):
             target, cost = plan.target or 0.0, preferred.nudge + (preferred.firm * self.sidesteps.crosses(row))
@@ -111,8 +122,10 @@ class Escapes:
                     beyond / (2 * own.half_width), 0.0, 1.0
                 )
             late = preferred.wait * (plan.effort is SWERVE)  # a swerve that fails is worse than none
-            for brake in braking_beside(plan, own):
-                outcome, path = moment.outcome(plan._replace(brake=brake), late, sharpen=preferred.hindsight)
+            # A nudge is soon over, so a full stop may follow it.
+            for brake in (*braking_beside(plan, own), *(own.limit,) * (plan.effort is NUDGE)):
+                planned = plan._replace(brake=min(brake, preferred.planned * own.limit))
+                outcome, path = moment.outcome(planned, late, sharpen=preferred.hindsight)
                 new = self._new_contact(outcome, row)
                 sure = float(outcome[ANY, row]) + new < preferred.accepted
                 if (sure or (plan.effort is NUDGE and new < preferred.accepted)) and self.sidesteps.stays_on_road(path):
@@ -124,7 +137,8 @@ class Escapes:
         """The harm to expect because it may fail all the same, in the units of `_left`."""
         motion, own, alone = self._moment.motion, self._moment.own, self._moment.alone
         move = abs((plan.target or 0.0) - motion.offset) / (2 * own.half_width)
-        fails = self._preferred.miscarries * min(move, 1.0) * max(GRAVITY / own.grip, 1.0)
+        adverse = max(GRAVITY / own.grip, (ANSWERED_SPEED / own.speed) ** 2, 1.0)
+        fails = self._preferred.miscarries * min(move, 1.0) * adverse
         if abs(self._moment.scene.tracks.offset[row]) < 0.5 * own.width:
             # A driver who is going round it on the other side will fight us.
             going = motion.speed + (motion.acceleration - motion.overlay) * ASSUMED.wheel_hold

@@ -1,6 +1,7 @@
 """One frame, as the default mode sees it: what would come of each plan."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from handrail.controller.combined.rehearsal import Authority, under_steering
 from handrail.controller.steering_limits import SWERVE_TIME, overlay_limits
 from handrail.models.centre_line import line_of
 from handrail.models.single_track import MIN_SPEED
-from handrail.signals.arrays import Floats
+from handrail.signals.arrays import Bools, Floats
 from handrail.signals.scene import PEDESTRIAN
 from handrail.signals.threat import Threat
 from handrail.threat.assumptions import ASSUMED
@@ -74,6 +75,13 @@ class Moment:
     def _tightened(self) -> "Moment | None":
         differs = not self._tight and PEDESTRIAN in self.scene.tracks.kind.tolist()
         return Moment(self.config, self.threat, tight=True) if differs else None
+
+    def about(self, rows: Bools) -> "Moment":
+        """The same, as if there were only these tracks."""
+        other, futures = Moment(self.config, self.threat), self.prospect.futures
+        other.own = self.own
+        other.prospect = replace(self.prospect, futures=replace(futures, weight=futures.weight * rows[futures.row]))
+        return other
 
     def braking(self, brake: float = 0.0, wait: float = 0.0, margin: float = 0.0) -> tuple[Floats, Floats]:
         """As `under_braking`."""

@@ -1,6 +1,7 @@
 """Where there is room to pass another road user, and how far the car must go for it."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -17,42 +18,46 @@ from handrail.threat.prospect import Prospect
 
 LINE_GAP = 0.1  # m kept inside the lane's lines by a nudge
 ONCOMING_TIME = 6.0  # s; a lane with oncoming traffic nearer than this is not free
+_FIRST = 0  # a row of `_while_beside`; those of the sides are +1 and -1
 
 
 @kernel
-def _furthest_side(prospect: Prospect, course: Floats2, row: int, side: int, likely: float) -> float:
-    """How far to that side its body reaches while it is beside us, in those of its futures that are `likely`."""
-    futures, length, width, furthest = prospect.futures, prospect.sizes[0, row], prospect.sizes[1, row], -math.inf
-    reach = 0.5 * (length + width) + prospect.own.half_length
+def _while_beside(prospect: Prospect, course: Floats2, likely: float) -> Floats:
+    """For each track, in its `likely` futures: the step from which it is beside us, and its reach to each side."""
+    futures, found = prospect.futures, np.empty((3, prospect.sizes.shape[1]))
+    found[:], found[_FIRST] = -math.inf, math.inf
     for index in range(len(futures.row)):
-        states, first, last = futures.states[index], STEPS, -1
-        for k in range(1, STEPS * (futures.row[index] == row and futures.weight[index] > likely)):
+        row, states, first, last = futures.row[index], futures.states[index], STEPS, -1
+        length, width = prospect.sizes[0, row], prospect.sizes[1, row]
+        reach = 0.5 * (length + width) + prospect.own.half_length
+        for k in range(1, STEPS * (futures.weight[index] > likely)):
             before, after = states[STATION, k - 1] - course[STATION, k - 1], states[STATION, k] - course[STATION, k]
             if min(before, after) < reach and max(before, after) > -reach:
                 first, last = min(first, k - 1), k
         for k in range(first, last + 1):
+            found[_FIRST, row] = min(found[_FIRST, row], k)
             half = 0.5 * (length * abs(math.sin(states[HEADING, k])) + width * abs(math.cos(states[HEADING, k])))
-            furthest = max(furthest, side * states[OFFSET, k] + half)
-    return furthest
+            for side in (1, -1):
+                found[side, row] = max(found[side, row], side * states[OFFSET, k] + half)
+    return found
 
 
 class Sidesteps:
     def __init__(self, moment: Moment, preferred: Preferences) -> None:
         self._moment, self._preferred = moment, preferred
 
-    def touching(self, row: int, side: int, from_now: bool = False) -> float | None:
-        """How far to one side our centre must be to just miss it, in each likely future. None if it is never beside us.
+    def touching(self, row: int, side: int) -> float | None:
+        """How far to one side our centre must be to just miss it. None if it is never beside us."""
+        furthest = float(self._beside[side, row])
+        return furthest + self._moment.own.half_width if furthest > -math.inf else None
 
-        `from_now` also keeps clear of where it has been, since someone who came from there may go back.
-        """
-        moment, tracks = self._moment, self._moment.scene.tracks
-        furthest = _furthest_side(moment.prospect, moment.braking()[1], row, side, 2 * self._preferred.accepted)
-        if furthest == -math.inf:
-            return None
-        if from_now:
-            been = max(side * tracks.offset[row], side * (tracks.offset[row] - tracks.moved_across[row]))
-            furthest = max(furthest, float(been + 0.5 * moment.prospect.sizes[1, row]))
-        return furthest + moment.own.half_width
+    def free_to(self, row: int, side: int) -> float:
+        """How far to that side our centre can go before it touches someone else, whom we come to no later."""
+        found, own = self._beside, self._moment.own
+        limits = -found[-side] - own.half_width
+        counts = (limits > side * own.offset - own.half_width) & (found[_FIRST] <= found[_FIRST, row])
+        counts[row] = False
+        return float(limits[counts].min(initial=math.inf))
 
     def toward(self, row: int, side: int) -> Plan | None:
         """A nudge where the lane has room, and otherwise a swerve, where the road has."""
@@ -62,7 +67,9 @@ class Sidesteps:
         room = max(0.5 * road.width - own.half_width - LINE_GAP, 0.0) if road.seen else ASSUMED.berth
         if touching + 0.5 * gap <= (reach := max(room, side * road.offset)):
             return Plan(0.0, side * clamp(touching + gap, -room, reach), NUDGE, side)
-        touching = self.touching(row, side, from_now=True) or touching
+        # A swerve also keeps clear of where it has been, since someone who came from there may go back.
+        tracks, half = self._moment.scene.tracks, 0.5 * self._moment.prospect.sizes[1, row] + own.half_width
+        touching = max(touching, float(side * tracks.offset[row] + max(-side * tracks.moved_across[row], 0.0) + half))
         target = min(1.4 * touching - 0.4 * side * road.offset + gap, drivable(road, side) - own.half_width - gap)
         return Plan(0.0, side * target, SWERVE, side) if road.seen and target >= touching + 0.5 * gap else None
 
@@ -95,3 +102,7 @@ class Sidesteps:
             (side * path[OFFSET]).max() <= max(drivable(road, side) - own.half_width, side * road.offset) + LINE_GAP
             for side in (1, -1)
         )
+
+    @cached_property
+    def _beside(self) -> Floats:
+        return _while_beside(self._moment.prospect, self._moment.braking()[1], 2 * self._preferred.accepted)
