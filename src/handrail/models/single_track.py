@@ -8,6 +8,7 @@ from handrail.config.car import VehicleConfig
 from handrail.signals.arrays import Floats
 
 GRAVITY = 9.81  # m/s2
+EFFICIENCY = 0.92  # of the friction that anti-lock braking, or a sliding axle, turns into acceleration
 BRAKING = 1.0  # m/s2; less deceleration than this is coasting
 MIN_SPEED = 2.0  # m/s; below it, and in reverse, nothing steers or learns, and the tyre model does not hold
 

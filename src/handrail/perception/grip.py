@@ -7,12 +7,11 @@ from handrail.config import Config
 from handrail.frame import Decision
 from handrail.models.plausible import within
 from handrail.models.scalar import clamp, smoothing, toward
-from handrail.models.single_track import GRAVITY, steer_per_curvature
+from handrail.models.single_track import EFFICIENCY, GRAVITY, steer_per_curvature
 from handrail.signals.calibration import Calibration, Grip
 from handrail.signals.scene import Car
 
 LEAST_FRICTION, MOST_FRICTION = 0.05, 1.5
-EFFICIENCY = 0.92  # of the friction that anti-lock braking, or a sliding axle, turns into acceleration
 FILTER = 0.08  # s, the lag of the measured acceleration
 SHORTFALL = 0.8, 0.5  # the car falls short if it gives less than this share of the demand, and this much less, m/s2
 LEVELLED = 3.0  # m/s3 under which the acceleration has stopped rising

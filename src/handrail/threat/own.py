@@ -10,7 +10,7 @@ from handrail.frame import Marking
 from handrail.models.kernel import Floats1, Floats2
 from handrail.models.road_frame import CURVATURE, at_station
 from handrail.models.scalar import clamp, toward
-from handrail.models.single_track import BRAKING, GRAVITY, sideslip_per_curvature
+from handrail.models.single_track import BRAKING, EFFICIENCY, GRAVITY, sideslip_per_curvature
 from handrail.signals.arrays import STEPS
 from handrail.signals.scene import Road, Scene
 from handrail.threat.assumptions import ASSUMED
@@ -63,7 +63,8 @@ def drivable(road: Road, side: int) -> float:
 
 def own_car(config: Config, scene: Scene, reverse: bool) -> Own:
     car, road, vehicle, actuator = scene.car, scene.road, config.vehicle, config.actuator
-    way, limit = -1.0 if reverse else 1.0, braking_limit(config)
+    way, grip = -1.0 if reverse else 1.0, config.road.friction * GRAVITY
+    limit = min(actuator.max_deceleration, EFFICIENCY * grip)
     acceleration, pedal = way * car.acceleration, min(car.brake, limit) * (car.brake > 0.1)
     # While Handrail brakes, the measured value is not the driver's.
     asked = -pedal if scene.applied.brake else min(-pedal, acceleration) if pedal else acceleration
@@ -71,7 +72,7 @@ def own_car(config: Config, scene: Scene, reverse: bool) -> Own:
         *(way, max(way * car.speed, 0.0), acceleration, asked),
         math.inf if pedal or asked < -BRAKING else ASSUMED.pedal_hold,
         float(asked < -BRAKING or car.since_braking < ASSUMED.pedal_hold),
-        *(scene.applied.brake, actuator.brake_delay, actuator.brake_jerk, config.road.friction * GRAVITY, limit),
+        *(scene.applied.brake, actuator.brake_delay, actuator.brake_jerk, grip, limit),
         *(0.5 * vehicle.length, 0.5 * vehicle.width, 0.5 * (vehicle.cg_to_front_bumper - vehicle.cg_to_rear_bumper)),
         sideslip_per_curvature(vehicle, car.speed),
         float(not road.seen and abs(car.curvature) > JUNCTION),

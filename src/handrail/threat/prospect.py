@@ -13,6 +13,8 @@ from handrail.threat.assumptions import ASSUMED
 from handrail.threat.own import Own
 
 WALKING_PACE = (6.0, 9.0)  # m/s of our car, over which a close pass becomes a hazard
+ONCOMING = 2.0  # m/s against the road
+MEETING_PACE = (25.0, 35.0)  # m/s between us and oncoming traffic, the same at half the distance
 
 
 @dataclass(slots=True)
@@ -25,15 +27,18 @@ class Prospect:
 
 
 def prospect_of(scene: Scene, own: Own, line: Floats, ways: Futures, futures: Futures, tight: bool = False) -> Prospect:
-    """Unless it is `tight`, to pass someone on foot closely, at speed, counts as a contact: a step would make it so."""
-    berth = 0.0 if tight else ramp(own.speed, *WALKING_PACE) * ASSUMED.step_aside
-    return Prospect(own, line, ways, futures, _sizes(scene.tracks, berth))
+    """Unless it is `tight`, a close pass at speed counts as a contact: a step or a twitch would make it one."""
+    return Prospect(own, line, ways, futures, _sizes(scene.tracks, own, ASSUMED.step_aside * (not tight)))
 
 
 @kernel
-def _sizes(tracks: Tracks, berth: float) -> Floats:
+def _sizes(tracks: Tracks, own: Own, berth: float) -> Floats:
     sizes = np.empty((2, len(tracks.kind)))
     for row in range(len(tracks.kind)):
-        more = 2 * berth * (tracks.kind[row] == PEDESTRIAN)
+        more, along = 0.0, tracks.speed_along[row]
+        if tracks.kind[row] == PEDESTRIAN:
+            more = 2 * berth * ramp(own.speed, WALKING_PACE[0], WALKING_PACE[1])
+        elif own.seen and along < -ONCOMING:
+            more = berth * ramp(own.speed - along, MEETING_PACE[0], MEETING_PACE[1])
         sizes[0, row], sizes[1, row] = tracks.length[row] + more, tracks.width[row] + more
     return sizes

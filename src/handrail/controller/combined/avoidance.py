@@ -3,7 +3,7 @@
 import numpy as np
 
 from handrail.controller.combined.criterion import Criterion
-from handrail.controller.combined.escapes import LEAST_CHANCE, LIKELY, Escapes
+from handrail.controller.combined.escapes import LEAST_CHANCE, LIKELY, SURE, Escapes
 from handrail.controller.combined.moment import Moment, Plan
 from handrail.controller.combined.passing import Passing
 from handrail.controller.combined.stopping import Stop
@@ -12,7 +12,6 @@ from handrail.controller.hazards import object_name
 from handrail.threat.assumptions import ASSUMED
 from handrail.threat.contact import ANY, STANDSTILL
 
-CONCERN = 0.6  # a probability that makes a frame count as evidence
 DROWSY_WAIT = 0.3  # s more that an escape must outlast, for a driver who is certainly drowsy
 FIRST_DEMAND_TIME = 0.5  # s for which emergency braking is at least that of UN R152
 STANDSTILL_HOLD = 2.0  # s, and twice that for someone who is still coming
@@ -73,8 +72,8 @@ class Avoidance:
         # A track that has only just been confirmed was watched through that time, and there is none to spare.
         fresh = plan is not None and moment.scene.tracks.age[row] <= moment.config.perception.confirm_time + PERSISTENCE
         # One that was a concern a frame ago, and is suddenly all but lost, gets light braking while the evidence comes.
-        watched = plan is not None and stakes.lost > CONCERN and int(moment.scene.tracks.id[row]) in self._concerns
-        self._concerns = moment.scene.tracks.id[moment.chance > CONCERN].tolist()
+        watched = plan is not None and stakes.lost > SURE and int(moment.scene.tracks.id[row]) in self._concerns
+        self._concerns = moment.scene.tracks.id[moment.chance > LIKELY].tolist()
         if self._due.step(plan is not None, dt, PERSISTENCE * (not fresh)) and plan is not None:
             self._begin(plan, row, moment)
             self._firm = plan != escapes.light_brake

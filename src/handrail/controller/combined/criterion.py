@@ -29,6 +29,11 @@ class Criterion:
         self._unheeded_for = self._unheeded_for + scene.dt if unheeded else 0.0
         self.nearest = 0.0, 0.0
 
+    @property
+    def unheeded(self) -> bool:
+        """A warning has been on for a reaction time, and the driver has not touched the brake."""
+        return self._unheeded_for > ASSUMED.reaction
+
     def decide(self, stakes: Stakes, cost: float, left: float = 0.0) -> float:
         """The `gain` of an action that could begin now. The case is kept for the record."""
         gain, (lost, threshold) = self.gain(stakes, cost, left), self.nearest
@@ -40,8 +45,6 @@ class Criterion:
         """What an action gains over waiting, in crashes. It `cost`s that if needless, and leaves `left` of harm."""
         needless, early = 1 - stakes.risk, stakes.risk - stakes.lost
         preferred = self.preferred
-        unheeded = cost <= preferred.light and self._unheeded_for > ASSUMED.reaction
-        haste = preferred.haste * (preferred.unheeded if unheeded else 1.0)
         if self._since_acting < preferred.episode:  # and what comes of a scene that we have changed is ours to answer
             cost -= (1 - preferred.resumed) * min(cost, preferred.firm)
-        return stakes.lost - left - self._reluctance * (cost * needless / stakes.severity + haste * early)
+        return stakes.lost - left - self._reluctance * (cost * needless / stakes.severity + preferred.haste * early)

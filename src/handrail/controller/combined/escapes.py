@@ -12,6 +12,7 @@ from handrail.controller.hazards import CROSSING_SPEED
 from handrail.models.scalar import clamp
 from handrail.models.single_track import BRAKING, GRAVITY
 from handrail.signals.arrays import Floats
+from handrail.signals.scene import UNKNOWN
 from handrail.threat.assumptions import ASSUMED
 from handrail.threat.contact import ANY, HARM, HARMFUL_SPEED, MOVING
 from handrail.threat.own import Own, spare_braking
@@ -47,6 +48,9 @@ class Escapes:
         moment, preferred, chance = self._moment, self._preferred, self._moment.chance
         margin = preferred.stopping_gap * min(0.3 + 0.2 * moment.own.speed, 1.0)  # at a crawl, people come close
         later = moment.outcome(Plan(preferred.planned * moment.own.limit), wait, margin)[0]
+        if self._criterion.unheeded:  # a box of no known kind may be no obstacle at all, and the driver can see that
+            wary = moment.outcome(Plan(preferred.wary * moment.own.limit), wait, margin)[0]
+            later = np.where(moment.scene.tracks.kind == UNKNOWN, later, wary)
         # To be hit while standing is lost by waiting only as far as braking now would have avoided it.
         lost = np.minimum(
             later[MOVING] + np.maximum(later[ANY] - self._braked[ANY], 0.0), np.minimum(later[ANY], chance)

@@ -25,6 +25,7 @@ RETURN = 0.35  # m back from the wall
 SETTLED_SPEED = 0.05  # m/s
 SETTLED_OVERLAY = 0.2  # m/s2
 WARNING_LEAD = 0.5  # s
+SLIPPING = 0.7  # m further in that a missed bend is aimed, for each m/s2 of it, until the car has stopped going out
 SOON = 1.5  # s
 BEND = 0.5  # m/s2 of cornering
 
@@ -105,7 +106,9 @@ class LaneKeeping:
         effort = ROAD_KEEPING if short or straining else self.plan.effort
         braking = straining or (self.plan.brake and side * theirs > 0.7 * moment.config.gate.lane_acceleration)
         brake = self._criterion.preferred.light_braking if braking else 0.0
-        self.plan = Plan(brake, side * min(resting, side * offset), effort, -side)
+        # Tyres that are softer than configured slip further in a bend than the estimate has it.
+        slipping = SLIPPING * abs(motion.bend) * (effort is ROAD_KEEPING and side * speed > 0)
+        self.plan = Plan(brake, side * (min(resting, side * offset) - slipping), effort, -side)
 
     def _furthest(self, moment: Moment, side: int, wait: float, unsteered: float = 0.0) -> float:
         """How far toward the wall the car gets if lane keeping begins after `wait` seconds."""

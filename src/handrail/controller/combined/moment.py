@@ -11,7 +11,6 @@ from handrail.controller.steering_limits import SWERVE_TIME, overlay_limits
 from handrail.models.centre_line import line_of
 from handrail.models.single_track import MIN_SPEED
 from handrail.signals.arrays import Bools, Floats
-from handrail.signals.scene import PEDESTRIAN
 from handrail.signals.threat import Threat
 from handrail.threat.assumptions import ASSUMED
 from handrail.threat.contact import ANY, under_braking
@@ -50,7 +49,7 @@ class Plan(NamedTuple):
 
 
 class Moment:
-    """Unless it is `tight`, a close pass of someone on foot counts as a contact."""
+    """Unless it is `tight`, a close pass at speed counts as a contact."""
 
     def __init__(self, config: Config, threat: Threat, tight: bool = False) -> None:
         self.config, self.threat, self.scene, self._tight = config, threat, threat.scene, tight
@@ -73,7 +72,7 @@ class Moment:
 
     @cached_property
     def _tightened(self) -> "Moment | None":
-        differs = not self._tight and PEDESTRIAN in self.scene.tracks.kind.tolist()
+        differs = (self.prospect.sizes[0] > self.scene.tracks.length).any()
         return Moment(self.config, self.threat, tight=True) if differs else None
 
     def about(self, rows: Bools) -> "Moment":

@@ -11,7 +11,6 @@ class Preferences(NamedTuple):
     nudge: float = 1.9
     swerve: float = 6.0
     haste: float = 0.15  # the cost of one that was needed, but not yet
-    unheeded: float = 0.15  # of that, for light braking once a warning has had no answer for a reaction time
     usual_impact: float = 12.0  # m/s; a faster crash counts for more in proportion, up to twice
     blame: float = 2.0  # crashes that each contact counts which our own braking would bring about
     resumed: float = 0.3  # of a cost, up to that of firm braking, that is left while the driver is startled already
@@ -20,6 +19,7 @@ class Preferences(NamedTuple):
     wait: float = 0.08  # s: two frames
     foresight: float = 0.35  # s more than `braking.warning_lead`, by which a hazard may come sooner than forecast
     planned: float = 0.8  # of the brake's limit; the rest is for a heavy car, worn tyres and late sensors
+    wary: float = 0.68  # the same once a warning has had no answer: the road may be wet
     stopping_gap: float = 0.5  # m
     passing_gap: float = 0.5  # m
     accepted: float = 0.12  # the probability of contact that an escape may leave

@@ -14,7 +14,7 @@ from handrail.signals.arrays import STEPS, Floats
 from handrail.signals.futures import HEADING, OFFSET, STATION
 from handrail.threat.assumptions import ASSUMED
 from handrail.threat.own import drivable
-from handrail.threat.prospect import Prospect
+from handrail.threat.prospect import ONCOMING, Prospect
 
 LINE_GAP = 0.1  # m kept inside the lane's lines by a nudge
 ONCOMING_TIME = 6.0  # s; a lane with oncoming traffic nearer than this is not free
@@ -92,7 +92,7 @@ class Sidesteps:
         scene, tracks = self._moment.scene, self._moment.scene.tracks
         in_the_way = np.abs(tracks.offset - target) < 0.5 * (scene.road.width + tracks.width) - LINE_GAP
         near = (tracks.station > 0) & (tracks.station < (scene.car.speed - tracks.speed_along) * ONCOMING_TIME)
-        meets = in_the_way & near & (tracks.speed_along < -2.0)
+        meets = in_the_way & near & (tracks.speed_along < -ONCOMING)
         meets[row] = False
         return bool(meets.any())
 

@@ -29,7 +29,7 @@ class Stop:
 
     def needless(self, escapes: Escapes) -> bool:
         preferred = self._preferred
-        if self._harmful or (self._clear_once_released() and self._enough(0.0, 0.0)):
+        if self._harmful or (self._clear_once_released() and self._enough(0.0, 0.0, preferred.accepted)):
             return True
         return self._only is not None and escapes.driver_steers_round(self._only, preferred.hold) < preferred.accepted
 
@@ -37,15 +37,16 @@ class Stop:
         """With its reserve, m/s2. None if the planned share of the limit is not enough."""
         preferred, limit = self._preferred, self._moment.own.limit
         low, high, margin = 0.2 * limit, preferred.planned * limit, 2 * preferred.stopping_gap
-        if not self._enough(high, margin):
+        slight = 0.3 * preferred.accepted  # once it has begun, to brake a little harder costs next to nothing
+        if not self._enough(high, margin, slight):
             return None
         for _ in range(_HALVINGS):
-            low, high = (low, middle) if self._enough(middle := 0.5 * (low + high), margin) else (middle, high)
+            low, high = (low, middle) if self._enough(middle := 0.5 * (low + high), margin, slight) else (middle, high)
         return high / preferred.planned
 
-    def _enough(self, brake: float, margin: float) -> bool:
+    def _enough(self, brake: float, margin: float, accepted: float) -> bool:
         outcomes = (self._moment.outcome(Plan(brake, target, NUDGE), margin=margin)[0] for target in self._targets)
-        return all(max(outcome[ANY].tolist(), default=0.0) <= self._preferred.accepted for outcome in outcomes)
+        return all(max(outcome[ANY].tolist(), default=0.0) <= accepted for outcome in outcomes)
 
     def _clear_once_released(self) -> bool:
         """The driver may then speed up again, or may not."""
