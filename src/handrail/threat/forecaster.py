@@ -13,7 +13,7 @@ from handrail.signals.calibration import CALIBRATED
 from handrail.signals.driver import DriverEstimate
 from handrail.signals.futures import KEEPS_ON, KEEPS_SIDE, Futures
 from handrail.signals.scene import STATIONS, Scene
-from handrail.threat import assumptions
+from handrail.threat.assumptions import ASSUMED, Assumptions
 from handrail.threat.bend import hardest_cornering
 from handrail.threat.course import Sideways
 from handrail.threat.hands import Indicator, read_hands
@@ -32,11 +32,11 @@ _SAGITTA = 0.5 * STATIONS**2
 
 
 class Forecaster:
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, assumed: Assumptions | None = None) -> None:
         model, self._uses = load_model(config.behaviour.model), config.controller.uses
         self._styles, self._indicator = style_spreads(model.habits), Indicator()
         self._prior = np.concatenate([behaviour_prior(config), model.intention.prior, PRIOR_UNREST])
-        self._assumed = assumptions.ASSUMED._replace(**{} if self._uses("spread") else {"spread": NO_SPREAD})
+        self._assumed = (assumed or ASSUMED)._replace(**{} if self._uses("spread") else {"spread": NO_SPREAD})
 
     def estimates(
         self, driver: DriverEstimate, behaviour: BehaviourEstimate

@@ -38,7 +38,7 @@ def _sizes(tracks: Tracks, own: Own, berth: float) -> Floats:
         more, along = 0.0, tracks.speed_along[row]
         if tracks.kind[row] == PEDESTRIAN:
             more = 2 * berth * ramp(own.speed, WALKING_PACE[0], WALKING_PACE[1])
-        elif own.seen and along < -ONCOMING:
+        elif own.seen and along < -ONCOMING and abs(own.offset) + own.half_width > 0.5 * own.width:  # on the line
             more = berth * ramp(own.speed - along, MEETING_PACE[0], MEETING_PACE[1])
         sizes[0, row], sizes[1, row] = tracks.length[row] + more, tracks.width[row] + more
     return sizes

@@ -49,6 +49,7 @@ MOST_FUTURES = 3  # of one road user
 FOLLOWING = 0.52  # sine of the angle to the lane up to which a vehicle that goes our way follows it
 FOLLOWING_CLOSELY = 0.17  # the same for one that is oncoming and may turn across, and for all where no lane is seen
 TURNING_SPEED = 12.0  # m/s; faster vehicles do not turn off
+BRISK = 2.0  # m/s2, the most speeding up that is expected to last
 TIGHTEST_TURN = 0.2  # 1/m
 
 
@@ -305,7 +306,7 @@ def futures_of(
     gain = (track.vx * track.ax + track.vy * track.ay) / seen_speed
     gain = believed(gain, noise_of(track.variance_ax, assumed.still_acceleration, assumed))
     if gain > 0:  # neither a walker nor someone behind keeps speeding up toward us
-        gain = min(gain, assumed.braking_scale) * speed / seen_speed * (not track.walks and track.station > 0)
+        gain = min(gain, BRISK) * speed / seen_speed * (not track.walks and track.station > 0)
     if not follows:
         fill_speeds(futures[0], step, speed, gain, math.inf if gain < 0 else assumed.pedal_hold)
         return off_the_road(futures, step, line, track, habit, doubt, own, assumed), 0.0

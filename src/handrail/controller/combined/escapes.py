@@ -19,7 +19,7 @@ from handrail.threat.own import Own, spare_braking
 from handrail.threat.risk import beyond_the_driver, unaided
 
 LEAST_CHANCE = 0.25  # no action's cost is ever outweighed by less
-ANSWERED_SPEED = 16.0  # m/s; more slowly, a move takes so large an angle that a driver is likelier to fight it
+ANSWERED_SPEED = 13.0  # m/s; more slowly, a move takes so large an angle that a driver is likelier to fight it
 LEAST_STEERING_SPEED = 7.5  # m/s; more slowly, the overlay's limits of angle and rate leave it little to give
 DELIBERATE = 0.7  # m/s across the lane, which no driver's wander reaches
 LIKELY, SURE = 0.5, 0.75  # that a track exists: for firm braking or a nudge, and for a swerve
@@ -32,9 +32,9 @@ def braking_beside(plan: Plan, own: Own) -> tuple[float, ...]:
     return (0.0, spare) if spare > BRAKING else (0.0,)
 
 
-def too_slow_to_steer(own: Own) -> bool:
-    """By the time that the brake could have let go."""
-    return own.speed - own.applied * (own.delay + 0.5 * own.applied / own.jerk) < LEAST_STEERING_SPEED
+def too_slow_to_steer(own: Own, later: float = 0.0) -> bool:
+    """By the time that the brake could have let go, or so many seconds `later`."""
+    return own.speed - own.applied * (later + own.delay + 0.5 * own.applied / own.jerk) < LEAST_STEERING_SPEED
 
 
 class Escapes:
@@ -70,23 +70,22 @@ class Escapes:
                 if not moment.scene.road.seen or self._criterion.gain(then, preferred.nudge, fails) > -preferred.haste:
                     least = min(least, fails)
         share = float(heeded[row])
-        if least > preferred.haste and (fails := self.driver_steers_round(row, wait)) < least:
+        if least > preferred.haste and (fails := float(self.driver_steers_round(row, wait)[row])) < least:
             share *= unaided(float(chance[row]), fails) / float(chance[row])
         return row, Stakes(float(chance[row]) * share, least * share, severity)
 
-    def driver_steers_round(self, row: int, wait: float) -> float:
-        """The probability of contact that is left if the driver, having begun to, steers round it; else 1."""
+    def driver_steers_round(self, row: int, wait: float) -> Floats:
+        """The probability of each contact if the driver, having begun to, steers round this track; else 1."""
         moment, motion = self._moment, self._moment.motion
         if not (moment.steerable and moment.threat.driver.steering) or self.sidesteps.outside(row):
-            return 1.0
+            return np.ones(len(moment.chance))
         asked = moment.driver_steering
         turning = clamp(motion.acceleration - motion.overlay, min(asked, 0.0), max(asked, 0.0))
         going = motion.speed + turning * ASSUMED.wheel_hold
         side = 1 if going > 0 else -1
         if abs(going) < DELIBERATE or side * motion.speed < 0 or (plan := self.sidesteps.toward(row, side)) is None:
-            return 1.0
-        outcome = moment.outcome(plan._replace(effort=PLANNED_NUDGE), wait, sharpen=self._preferred.hindsight)[0]
-        return float(outcome[ANY, row])
+            return np.ones(len(moment.chance))
+        return moment.outcome(plan._replace(effort=PLANNED_NUDGE), wait, sharpen=self._preferred.hindsight)[0][ANY]
 
     def best(self, row: int, stakes: Stakes, braking: bool = True) -> Plan | None:
         """The escape that gains most over waiting, if any does. Without `braking`, one that beats full braking."""
@@ -107,11 +106,7 @@ class Escapes:
     def _steering(self, row: int) -> Iterator[tuple[Plan, float, Floats]]:
         """Each with its cost and outcome. A swerve must be sure to work; a nudge has only to endanger nobody else."""
         moment, preferred, own = self._moment, self._preferred, self._moment.own
-        if not moment.steerable or too_slow_to_steer(own):
-            return
-        # Any overlay against a wheel that is turning fast would end the stop with it.
-        wheel_rate = abs(moment.scene.car.steer_rate) * moment.config.vehicle.steering_ratio
-        if own.applied and wheel_rate > moment.config.gate.override_wheel_rate:
+        if not moment.steerable or moment.busy or too_slow_to_steer(own):
             return
         for plan in self.sidesteps.allowed(row):
             target, cost = plan.target or 0.0, preferred.nudge + (preferred.firm * self.sidesteps.crosses(row))

@@ -51,9 +51,10 @@ class Plan(NamedTuple):
 class Moment:
     """Unless it is `tight`, a close pass at speed counts as a contact."""
 
-    def __init__(self, config: Config, threat: Threat, tight: bool = False) -> None:
+    def __init__(self, config: Config, threat: Threat, busy: bool, tight: bool = False) -> None:
         self.config, self.threat, self.scene, self._tight = config, threat, threat.scene, tight
         self.motion, self._braked = sideways(config, threat.scene), dict[tuple[float, ...], tuple[Floats, Floats]]()
+        self.busy = busy  # as `BusyHands` has it
         self.chance = self.alone[ANY] if tight else threat.chance
 
     @cached_property
@@ -73,11 +74,11 @@ class Moment:
     @cached_property
     def _tightened(self) -> "Moment | None":
         differs = (self.prospect.sizes[0] > self.scene.tracks.length).any()
-        return Moment(self.config, self.threat, tight=True) if differs else None
+        return Moment(self.config, self.threat, self.busy, tight=True) if differs else None
 
     def about(self, rows: Bools) -> "Moment":
         """The same, as if there were only these tracks."""
-        other, futures = Moment(self.config, self.threat), self.prospect.futures
+        other, futures = Moment(self.config, self.threat, self.busy), self.prospect.futures
         other.own = self.own
         other.prospect = replace(self.prospect, futures=replace(futures, weight=futures.weight * rows[futures.row]))
         return other

@@ -7,6 +7,7 @@ from handrail.controller.combined.moment import SWERVE, Moment, Plan
 from handrail.controller.combined.preferences import Preferences
 from handrail.controller.combined.rehearsal import ahead_of_lag
 from handrail.controller.combined.sidesteps import Sidesteps
+from handrail.controller.combined.steering import FADE_TIME
 from handrail.controller.combined.trigger import Trigger
 from handrail.signals.arrays import Bools
 from handrail.threat.contact import ANY, HARM, MOVING
@@ -41,7 +42,8 @@ class Passing:
         self._clear_for = 0.0 if conflict else self._clear_for + scene.dt
         settled = touching is None and max(abs(speed), abs(moment.motion.speed)) < SETTLED_SPEED
         taken_over = plan.effort is not SWERVE and side * (moment.driver_steering - self._own_steering) > TAKEN_OVER
-        if plan.brake == own.limit and too_slow_to_steer(own):  # the driver would fight it, and that ends the stop too
+        # As the car slows, the driver fights an overlay harder, and that would end the stop too.
+        if plan.brake == own.limit and too_slow_to_steer(own, 0.5 * FADE_TIME):
             return Plan(plan.brake)
         if settled or (taken_over and self._clear_for >= 0.5 * preferred.hold) or self._clear_for > LONGEST_CLEAR:
             return Plan(plan.brake) if conflict and plan.brake else None
@@ -52,7 +54,7 @@ class Passing:
 
     def _braking(self, plan: Plan, row: int, moment: Moment) -> float:
         """The least with which the steering is sure to work; or failing that, whatever does least harm."""
-        own, preferred, tried = moment.own, self._preferred, []
+        own, preferred, tried = moment.own, self._preferred, list[tuple[float, float]]()
         if not len(moment.chance):
             return 0.0
         for brake in (*braking_beside(plan, own), own.limit):

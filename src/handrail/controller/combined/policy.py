@@ -8,6 +8,7 @@ from handrail.config import Config
 from handrail.controller.combined.avoidance import Avoidance
 from handrail.controller.combined.bends import BendSpeed
 from handrail.controller.combined.criterion import Criterion
+from handrail.controller.combined.hands import BusyHands
 from handrail.controller.combined.lane_keeping import LEAST_SPEED, LaneKeeping
 from handrail.controller.combined.moment import SWERVE, Moment, Plan
 from handrail.controller.combined.pilot import fly
@@ -47,13 +48,14 @@ class CombinedPolicy:
         for watch in (self._avoidance, self._lane, self._bend):
             watch.reset()
         self._steering, self._indicator, self._alert = Steering(self._config), Indicator(), Alert()
-        self._steered = self._evasive = False
+        self._hands, self._steered, self._evasive = BusyHands(self._config), False, False
 
     def step(self, threat: Threat) -> Request:
         if (config := self._believed(threat.scene)) is not self._config:
             self._config = config
             self._steering.configure(config)
-        moment, scene, escape = Moment(config, threat), threat.scene, self._avoidance.plan
+        scene, escape = threat.scene, self._avoidance.plan
+        moment = Moment(config, threat, self._hands.step(scene))
         self._indicator.step(scene)
         self._criterion.begin_frame(scene)
         self._steering.response.step(scene, escape is not None and escape.target is not None)
@@ -88,7 +90,8 @@ class CombinedPolicy:
         cornering = max(abs(motion.achieved + motion.bend), abs(motion.acceleration + motion.bend))
         if plan.target is not None and plan.effort.evasive:
             spare = max(spare_braking(own, own.speed, cornering), 0.0)
-        else:
+        else:  # the front tyres cannot answer the driver's wheel unless the brake leaves them the grip
+            cornering = max(cornering, abs(moment.driver_steering + motion.bend))
             spare = math.sqrt(max(own.grip**2 - cornering**2, (1.6 * LEAST_GRIP * own.grip) ** 2))
         request.brake = max(min(eased, spare), self._bend.brake)
         if plan.target is None and request.brake > 0.95 * own.limit:
@@ -116,7 +119,7 @@ class CombinedPolicy:
     def _leave_the_wheel(self, moment: Moment, request: Request) -> None:
         steering, scene = self._steering, moment.scene
         ours = request.brake > scene.car.brake + BRAKING * bool(scene.car.brake)
-        if (ours or steering.response.upset) and (counter_steer := steering.steadying(scene)):
+        if (ours or steering.response.upset) and not moment.busy and (counter_steer := steering.steadying(scene)):
             request.steer, request.evasive = counter_steer, True
         elif self._steered:
             # Under the limits of lane keeping, what is left of an evasion would linger and steer the car on.

@@ -31,7 +31,9 @@ class Stop:
         preferred = self._preferred
         if self._harmful or (self._clear_once_released() and self._enough(0.0, 0.0, preferred.accepted)):
             return True
-        return self._only is not None and escapes.driver_steers_round(self._only, preferred.hold) < preferred.accepted
+        if self._only is None:
+            return False
+        return bool(escapes.driver_steers_round(self._only, preferred.hold).max() < preferred.accepted)
 
     def least_braking(self) -> float | None:
         """With its reserve, m/s2. None if the planned share of the limit is not enough."""

@@ -1,6 +1,6 @@
 """One recorded car as the ego: its sensors and its driver's controls, derived from its motion."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -54,6 +54,13 @@ class Drive:
             ego = Ego(forward, bend * forward, gain)
             time = round((user.first_step + index) * step, 9)
             yield Frame(time, ego, controls_for(ego, vehicle, bend), seen[index], tuple(self._obstacles(index)))
+
+    def places(self, other: int, index: int, horizons: Iterable[float]) -> Points:
+        """Where a road user is so many seconds after a frame, in that frame's axes; NaN beyond its recording."""
+        user, step = self.recording.users[other], self.user.first_step + index
+        states = (user.index(step + round(horizon / self.recording.time_step)) for horizon in horizons)
+        places = np.array([np.nan if state is None else user.position[state] for state in states])
+        return (places - self.user.position[index]) * np.exp(-1j * self.yaw[index])
 
     def episode(self) -> Episode:
         camera = lane_map(self.recording).camera(self.user.position) if self.recording.lanelets else None

@@ -12,7 +12,7 @@ from handrail.frame import Decision
 from handrail.logs.commonroad import Drive, Recording, drives
 from handrail.perception.stage import Perception
 from handrail.reachability.stage import ReachableSets
-from handrail.signals.arrays import STEP, STEPS, Floats
+from handrail.signals.arrays import STEP, STEPS
 from handrail.signals.behaviour import BehaviourEstimate
 from handrail.signals.driver import DriverEstimate
 from handrail.signals.threat import Paths
@@ -74,17 +74,9 @@ def _predictions(drive: Drive, config: Config, counted: set[tuple[int, int]], fu
             x, y, yaw, along, across = (
                 one[kept][:, _STEPS] for one in (boxes.x, boxes.y, boxes.yaw, boxes.half_along, boxes.half_across)
             )
-            truth = np.array([_future(drive, track, index) for track in tracks.label[rows].tolist()])
+            truth = np.array([drive.places(track, index, HORIZONS) for track in tracks.label[rows].tolist()])
             local = (truth - x - 1j * y) * np.exp(-1j * yaw)
             steady = (tracks.x + 1j * tracks.y)[rows, None] + (tracks.vx + 1j * tracks.vy)[rows, None] * HORIZONS
             inside = (np.abs(local.real) <= along) & (np.abs(local.imag) <= across)
             yield np.array([inside, 4 * along * across, (truth - steady) * np.exp(-1j * tracks.yaw[rows, None])])
         estimate = behaviour.step(scene)
-
-
-def _future(drive: Drive, track: int, index: int) -> Floats:
-    """Where a road user is at each horizon, in the present frame of the car; NaN beyond its recording."""
-    user, step = drive.recording.users[track], drive.user.first_step + index
-    states = (user.index(step + round(horizon / drive.recording.time_step)) for horizon in HORIZONS)
-    places = np.array([np.nan if state is None else user.position[state] for state in states])
-    return (places - drive.user.position[index]) * np.exp(-1j * drive.yaw[index])
