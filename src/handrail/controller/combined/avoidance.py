@@ -4,11 +4,12 @@ import numpy as np
 
 from handrail.controller.combined.criterion import Criterion
 from handrail.controller.combined.escapes import LEAST_CHANCE, LIKELY, SURE, Escapes
-from handrail.controller.combined.moment import Moment, Plan
+from handrail.controller.combined.moment import NUDGE, Moment, Plan
 from handrail.controller.combined.passing import Passing
 from handrail.controller.combined.stopping import Stop
 from handrail.controller.combined.trigger import PERSISTENCE, Trigger
 from handrail.controller.hazards import object_name
+from handrail.signals.scene import PEDESTRIAN
 from handrail.threat.assumptions import ASSUMED
 from handrail.threat.contact import ANY, STANDSTILL
 
@@ -105,9 +106,10 @@ class Avoidance:
                 self._steer_instead(moment.tight)
 
     def _steer_instead(self, moment: Moment) -> None:
-        """When braking will not do. To pass someone on foot closely is then better than to hit them."""
+        """When braking will not do. A close pass is then better than a contact, and beside a walker we brake on."""
         escapes = Escapes(moment, self._criterion)
         row, stakes = escapes.stakes(self._preferred.wait, self._preferred.light)
         if (other := escapes.best(row, stakes._replace(lost=stakes.risk), braking=False)) is not None:
             self._begin(other, row, moment)
-            self.tight = True
+            walks = bool(moment.scene.tracks.kind[row] == PEDESTRIAN)
+            self.tight, self._passing = True, Passing(moment, self._preferred, walks and other.effort is NUDGE)

@@ -53,7 +53,8 @@ class Moment:
 
     def __init__(self, config: Config, threat: Threat, busy: bool, tight: bool = False) -> None:
         self.config, self.threat, self.scene, self._tight = config, threat, threat.scene, tight
-        self.motion, self._braked = sideways(config, threat.scene), dict[tuple[float, ...], tuple[Floats, Floats]]()
+        self.motion = sideways(config, threat.scene)
+        self._braked: dict[tuple[float, ...], tuple[Floats, Floats]] = {}
         self.busy = busy  # as `BusyHands` has it
         self.chance = self.alone[ANY] if tight else threat.chance
 
@@ -78,6 +79,8 @@ class Moment:
 
     def about(self, rows: Bools) -> "Moment":
         """The same, as if there were only these tracks."""
+        if rows.all():
+            return self
         other, futures = Moment(self.config, self.threat, self.busy), self.prospect.futures
         other.own = self.own
         other.prospect = replace(self.prospect, futures=replace(futures, weight=futures.weight * rows[futures.row]))

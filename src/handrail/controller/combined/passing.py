@@ -19,7 +19,10 @@ LONGEST_CLEAR = 3.0  # s of steering on once the way is clear
 
 
 class Passing:
-    def __init__(self, moment: Moment, preferred: Preferences) -> None:
+    """With `stopping`, the stop goes on beside it."""
+
+    def __init__(self, moment: Moment, preferred: Preferences, stopping: bool = False) -> None:
+        self._stopping = stopping
         self._preferred, self._own_steering = preferred, moment.driver_steering
         self._eased, self._clear_for = Trigger(), 0.0
 
@@ -48,7 +51,7 @@ class Passing:
         if settled or (taken_over and self._clear_for >= 0.5 * preferred.hold) or self._clear_for > LONGEST_CLEAR:
             return Plan(plan.brake) if conflict and plan.brake else None
         plan = plan._replace(target=side * target)
-        brake = self._braking(plan, row, moment)
+        brake = own.limit if self._stopping else self._braking(plan, row, moment)
         eased = self._eased.step(brake < plan.brake, scene.dt, preferred.hold)
         return plan._replace(brake=brake if eased else max(brake, plan.brake))
 
