@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
-from handrail import Assistant, load_config
+from handrail import Assistant, Decision, load_config
 from handrail.assistant import traced_step
 from handrail.controller.stage import Controller
+from handrail.signals.request import Request
 from handrail.sim.run import simulate, unassisted
 from handrail.sim.scenario import load_scenario
 from support.frames import approach, first_time, rate, run, times
@@ -113,11 +114,11 @@ def test_a_floored_accelerator_ends_the_braking():
 
 def test_a_drowsy_driver_is_helped_earlier():
     def onset(drowsy):
-        assistant, controller = Assistant(), Controller(load_config())
+        assistant, controller, request = Assistant(), Controller(load_config()), Request()
         for frame in map(approach, times(2.5)):
             threat = traced_step(assistant, frame).threat
-            threat.own_drowsy = drowsy
-            if controller.step(threat).brake:
+            threat.own_drowsy, threat.scene.applied = drowsy, Decision(warning=request.warning)
+            if (request := controller.step(threat)).brake:
                 return frame.time
         return None
 

@@ -89,7 +89,7 @@ def test_after_a_jump_in_time_it_brakes_at_the_same_place(jump):
     def first_braking(frames):
         return next(index for index, decision in enumerate(decisions(frames)) if decision.brake)
 
-    plain = [approach(time) for time in times(2.5)]
+    plain = [approach(time, contact=4.0) for time in times(3.5)]
     jumped = [replace(frame, time=frame.time + jump * (frame.time > 0.3)) for frame in plain]
     assert abs(first_braking(jumped) - first_braking(plain)) <= 1  # the tracker starts again, a little less sure
 

@@ -57,6 +57,19 @@ def test_a_driver_who_only_holds_their_course_against_the_yaw_has_not_taken_over
     assert Driver(side * 0.05, speed).turn(0.5, -1.02 * fast, yaw_rate)[-1]
 
 
+@pytest.mark.parametrize("bend", [0.2, -0.2])
+def test_in_a_bend_it_is_the_change_of_yaw_that_they_answer(bend):
+    def overrides(yaw_rate, rate):
+        driver = Driver(0.0)
+        driver.turn(0.1, yaw_rate=bend)
+        driver.overlay = 0.05
+        return any(driver.turn(0.5, -rate, yaw_rate))
+
+    fast = FAST + 2 * (0.2 * WHEELBASE / 20) / 0.55
+    assert not overrides(bend + 0.2, 0.98 * fast) and overrides(bend + 0.2, 1.02 * fast)
+    assert overrides(bend, 1.02 * FAST)
+
+
 def test_their_answer_may_trail_the_yaw():
     driver, answer = Driver(0.05), 2 * 0.05 / 0.55
     driver.turn(0.1, yaw_rate=1.0)

@@ -85,11 +85,11 @@ def test_an_oncoming_car_that_wanders_keeps_to_its_side():
     assert weights_of(threat)[KEEPS_SIDE] > 0.9 and threat.risk < 0.05
 
 
-def test_only_a_lead_that_has_begun_to_brake_may_brake_hard():
-    def manners(braking):
-        return set(weights_of(watch([("car", lambda t: 30 + 20 * t - 0.5 * braking * t**2)], 2, speed=20.0)[0]))
+def test_a_lead_that_has_begun_to_brake_is_likelier_to_brake_hard():
+    def weights(braking, aside=0j):
+        return weights_of(watch([("car", lambda t: 30 + aside + 20 * t - 0.5 * braking * t**2)], 2, speed=20.0)[0])
 
-    assert manners(0.0) == {KEEPS_ON} and manners(2.5) == {KEEPS_ON, BRAKES_HARD}
+    assert 0 < weights(0.0)[BRAKES_HARD] < weights(2.5)[BRAKES_HARD] < 0.2 and set(weights(2.5, 3.5j)) == {KEEPS_ON}
 
 
 @pytest.mark.parametrize("lane", [None, Lane(0.5, 0.05, curvature=(0.03,))])

@@ -26,7 +26,6 @@ QUICK = ("--pilots", "combined,unassisted", "--jobs", 1)
 NOT_PASSED_YET = (
     "head-on/speed=50/sideways=1.0/room=true",
     "head-on/speed=50/sideways=1.5/room=true",
-    "cut-in,_cut-out/speed=30/sideways=0.5/slower=10/lead_time=-0.8",
     "cut-in,_cut-out/speed=30/sideways=3/slower=20/lead_time=0.3",
     "cut-in,_cut-out/speed=130/sideways=3",
     *(f"too_fast_for_a_bend/radius=-250/grip_needed={grip}/friction=1.0" for grip in (0.95, 1.1)),
@@ -34,7 +33,6 @@ NOT_PASSED_YET = (
     "late_obstacle/speed=130/seen=1.3/free=true",
     "motorcycle_or_cyclist_crossing/speed=60/other=12/kind=bicycle/side=right",
     *(f"child_from_behind_parked_cars/speed={speed}/pace=8/clearance=1.0" for speed in (40, 50, 60)),
-    "child_passed_closely/speed=50/clearance=0.15/action=walks",
     *(f"steel_plate_or_overhead_sign/speed={speed}/thing=plate" for speed in (80, 110)),
 )
 BRAKING_DOES_HARM = pytest.mark.xfail(strict=True, reason="braking leaves the car in another road user's way")
@@ -169,7 +167,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster, tmp_path
         pytest.param(1552, id="braking would turn a near miss into a hit"),
         pytest.param(3016, id="the driver turns the wheel in a steadied stop"),
         pytest.param(3220, id="a lane change goes on after braking has slowed it"),
-        pytest.param(3709, id="a stopped car in a fast bend", marks=BRAKING_DOES_HARM),
+        pytest.param(3709, id="a stopped car in a fast bend"),
         pytest.param(3862, id="a brake that is let go still slows the car into a crosser"),
         pytest.param(4624, id="a swerve toward the outside of a bend"),
     ],

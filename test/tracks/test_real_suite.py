@@ -18,7 +18,7 @@ def write_data(folder):
     tables = {
         "town_tracks/quiet": quiet,
         "town_tracks/loud": rear_end(2.7),
-        "near_crashes/1": rear_end(4, braking(15, 1.6, 6.0)),
+        "near_crashes/1": rear_end(4, braking(15, 1.45, 6.0)),
         "unbraked/1": rear_end(4),
         "unbraked/2": rear_end(1, gap=6),
     }

@@ -11,6 +11,7 @@ from handrail.signals.calibration import Calibration, Grip
 STATION_STEP = 2.0  # m
 STATIONS: Floats = np.arange(-40.0, 240.0 + STATION_STEP, STATION_STEP)  # m along the road; the car is at 0
 KINDS = tuple(Kind)  # `Tracks.kind` indexes this
+NO_OBJECTS = "object input is missing"  # in the diagnostic of a scene, where the controller reads it
 PEDESTRIAN, BICYCLE, UNKNOWN = map(KINDS.index, (Kind.PEDESTRIAN, Kind.BICYCLE, Kind.UNKNOWN))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from handrail.config import Config
 from handrail.models.road_frame import HERE
+from handrail.models.scalar import clamp
 from handrail.models.single_track import steer_per_curvature
 from handrail.signals.arrays import STEP, STEPS, TIMES, Floats
 from handrail.signals.scene import STATION_STEP, Car, Scene
@@ -43,6 +44,16 @@ def sideways(config: Config, scene: Scene) -> Sideways:
         car.speed * (car.yaw_rate - car.speed * bend),
         car.speed**2 * bend,
     )
+
+
+def driver_steering(config: Config, car: Car, motion: Sideways) -> float:
+    """What the driver's own angle asks for beyond the road's bend, m/s2. The car's answer to ours is not in it."""
+    return car.speed**2 * car.steer / per_curvature(config, car) - motion.bend
+
+
+def meant(motion: Sideways, steering: float) -> float:
+    """The car's own sideways acceleration, as far as that `steering` of the driver's accounts for it."""
+    return clamp(motion.acceleration - motion.overlay, min(steering, 0.0), max(steering, 0.0))
 
 
 def distances(speed: Floats) -> Floats:

@@ -9,7 +9,7 @@ from handrail.models.scalar import clamp
 from handrail.signals.driver import DriverEstimate
 from handrail.signals.scene import Scene
 from handrail.threat.assumptions import ASSUMED
-from handrail.threat.course import Sideways, per_curvature
+from handrail.threat.course import Sideways, driver_steering, meant, per_curvature
 from handrail.threat.own import JUNCTION
 from handrail.threat.ways import Hands
 
@@ -45,8 +45,7 @@ def read_hands(config: Config, scene: Scene, driver: DriverEstimate, motion: Sid
     turns_off = (car.speed < TURN_SPEED and (turning if road.seen else abs(curvature) > JUNCTION)) or car.speed < 0
     sideways = motion.acceleration - motion.overlay
     if scene.applied.brake:  # hard braking pulls a car into a bend, and that is none of the driver's doing
-        asked = car.speed**2 * car.steer * per_angle - motion.bend
-        sideways = clamp(sideways, min(asked, 0.0), max(asked, 0.0))
+        sideways = meant(motion, driver_steering(config, car, motion))
     weakest_gain = -driver.heading_gain - math.sqrt(max(driver.covariance[1, 1], 0.0))
     settling = clamp(1 / max(weakest_gain * car.speed * per_angle, 1e-3), *SETTLING_TIMES)
     leaves = not driver.steering or signalled * motion.speed > 0

@@ -9,7 +9,7 @@ from handrail.controller.combined.passing import Passing
 from handrail.controller.combined.stopping import Stop
 from handrail.controller.combined.trigger import PERSISTENCE, Trigger
 from handrail.controller.hazards import object_name
-from handrail.signals.scene import PEDESTRIAN
+from handrail.signals.scene import NO_OBJECTS, PEDESTRIAN
 from handrail.threat.assumptions import ASSUMED
 from handrail.threat.contact import ANY, STANDSTILL
 
@@ -67,7 +67,7 @@ class Avoidance:
             self.warning = exists and moment.own.speed > STANDSTILL and gain(stakes, preferred.warning) > 0
             if self.warning and self.plan is None:
                 self._name(moment, row)
-        if pressing:
+        if pressing and NO_OBJECTS not in moment.scene.diagnostic:
             row, stakes = escapes.stakes(wait, preferred.light)
             plan = escapes.best(row, stakes)
         # A track that has only just been confirmed was watched through that time, and there is none to spare.

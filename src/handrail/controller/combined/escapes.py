@@ -15,6 +15,7 @@ from handrail.signals.arrays import Floats
 from handrail.signals.scene import UNKNOWN
 from handrail.threat.assumptions import ASSUMED
 from handrail.threat.contact import ANY, HARM, HARMFUL_SPEED, MOVING
+from handrail.threat.course import meant
 from handrail.threat.own import Own, spare_braking
 from handrail.threat.risk import beyond_the_driver, unaided
 
@@ -79,9 +80,7 @@ class Escapes:
         moment, motion = self._moment, self._moment.motion
         if not (moment.steerable and moment.threat.driver.steering) or self.sidesteps.outside(row):
             return np.ones(len(moment.chance))
-        asked = moment.driver_steering
-        turning = clamp(motion.acceleration - motion.overlay, min(asked, 0.0), max(asked, 0.0))
-        going = motion.speed + turning * ASSUMED.wheel_hold
+        going = motion.speed + meant(motion, moment.driver_steering) * ASSUMED.wheel_hold
         side = 1 if going > 0 else -1
         if abs(going) < DELIBERATE or side * motion.speed < 0 or (plan := self.sidesteps.toward(row, side)) is None:
             return np.ones(len(moment.chance))

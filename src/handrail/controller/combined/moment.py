@@ -14,7 +14,7 @@ from handrail.signals.arrays import Bools, Floats
 from handrail.signals.threat import Threat
 from handrail.threat.assumptions import ASSUMED
 from handrail.threat.contact import ANY, under_braking
-from handrail.threat.course import per_curvature, sideways
+from handrail.threat.course import driver_steering, per_curvature, sideways
 from handrail.threat.measures import steering_delay
 from handrail.threat.own import Own, own_car
 from handrail.threat.prospect import Prospect, prospect_of
@@ -103,9 +103,7 @@ class Moment:
 
     @property
     def driver_steering(self) -> float:
-        """What the driver's own angle asks for beyond the road's bend, m/s2. The car's answer to ours is not in it."""
-        car = self.scene.car
-        return car.speed**2 * car.steer / per_curvature(self.config, car) - self.motion.bend
+        return driver_steering(self.config, self.scene.car, self.motion)
 
     @property
     def steerable(self) -> bool:

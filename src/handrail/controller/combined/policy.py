@@ -25,7 +25,7 @@ from handrail.signals.request import Request
 from handrail.signals.threat import Threat
 from handrail.threat.course import per_curvature
 from handrail.threat.hands import Indicator
-from handrail.threat.own import LEAST_GRIP, braking_in_bend, spare_braking
+from handrail.threat.own import FAST, LEAST_GRIP, braking_in_bend, spare_braking
 
 LINE_WARNING_TIME = 0.7  # s
 LEAVING = 0.3  # m/s toward a wall
@@ -90,9 +90,11 @@ class CombinedPolicy:
         cornering = max(abs(motion.achieved + motion.bend), abs(motion.acceleration + motion.bend))
         if plan.target is not None and plan.effort.evasive:
             spare = max(spare_braking(own, own.speed, cornering), 0.0)
-        else:  # the front tyres cannot answer the driver's wheel unless the brake leaves them the grip
-            cornering = max(cornering, abs(moment.driver_steering + motion.bend))
+        else:
             spare = math.sqrt(max(own.grip**2 - cornering**2, (1.6 * LEAST_GRIP * own.grip) ** 2))
+            # The brake must neither take the grip from the driver's steering, nor spin the car under it.
+            asked = abs(moment.driver_steering + motion.bend)
+            spare = min(spare, braking_in_bend(own, own.speed, asked / max(own.speed**2, 1.0)))
         request.brake = max(min(eased, spare), self._bend.brake)
         if plan.target is None and request.brake > 0.95 * own.limit:
             request.brake = min(PROBING * request.brake, moment.config.actuator.max_deceleration)
@@ -119,7 +121,8 @@ class CombinedPolicy:
     def _leave_the_wheel(self, moment: Moment, request: Request) -> None:
         steering, scene = self._steering, moment.scene
         ours = request.brake > scene.car.brake + BRAKING * bool(scene.car.brake)
-        if (ours or steering.response.upset) and not moment.busy and (counter_steer := steering.steadying(scene)):
+        spared = moment.busy and scene.car.speed < FAST  # more quickly, a spin is worse than a stop that is cut short
+        if (ours or steering.response.upset) and not spared and (counter_steer := steering.steadying(scene)):
             request.steer, request.evasive = counter_steer, True
         elif self._steered:
             # Under the limits of lane keeping, what is left of an evasion would linger and steer the car on.

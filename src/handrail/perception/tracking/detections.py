@@ -13,7 +13,7 @@ from handrail.models.plausible import MAX_ACCELERATION, MAX_SPEED
 from handrail.models.reported import as_pair, id_number
 from handrail.perception.odometry import Odometry, Steps, direction, moved
 from handrail.perception.tracking.memory import AXES, NONE, PARTS, POSITION, REPORT, VELOCITY, Reports, along
-from handrail.signals.scene import KINDS
+from handrail.signals.scene import KINDS, NO_OBJECTS
 
 MAX_RANGE = 2000.0  # m
 MAX_LENGTH = 200.0  # m: a tram, or a stretch of barrier
@@ -55,7 +55,7 @@ class DetectionReader:
     ) -> np.ndarray:
         """An array of `REPORT`."""
         if not obstacles:
-            faults += ["object input is missing"] * (obstacles is None)
+            faults += [NO_OBJECTS] * (obstacles is None)
             return np.zeros(0, REPORT)
         rows = [_packed(obstacle, now) for obstacle in obstacles]
         table = np.frombuffer(bytearray().join(rows)).reshape(len(rows), -1)

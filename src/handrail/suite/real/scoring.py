@@ -41,7 +41,7 @@ def _open_loop(case: RealCase, pilots: Sequence[str], settings: Mapping[str, Any
     # Only the time in which a hazard could have been found counts, or blind spells would flatter every rate.
     steps = (now.time - before.time for before, now in pairwise(frames) if assessable(now))
     seconds = sum(step for step in steps if 0 < step <= MAX_GAP)
-    return {name: {"seconds": seconds} | _events(frames, pilot_for(name, settings)[0]) for name in pilots}
+    return {name: {"seconds": seconds} | events(frames, pilot_for(name, settings)[0]) for name in pilots}
 
 
 def frames_of(path: Path, ego: str | None, settings: Mapping[str, Any]) -> tuple[list[Frame], dict[str, Any]]:
@@ -57,7 +57,7 @@ def assessable(frame: Frame) -> bool:
     return bool(frame.ego and frame.driver) and (frame.lane is not None or frame.obstacles is not None)
 
 
-def _events(frames: Sequence[Frame], pilot: Pilot) -> Result:
+def events(frames: Sequence[Frame], pilot: Pilot) -> Result:
     pedal = 0.0
 
     def if_felt(decision: Decision) -> str | None:
