@@ -115,7 +115,7 @@ def test_a_floored_accelerator_ends_the_braking():
 def test_a_drowsy_driver_is_helped_earlier():
     def onset(drowsy):
         assistant, controller, request = Assistant(), Controller(load_config()), Request()
-        for frame in map(approach, times(2.5)):
+        for frame in (approach(time, contact=4.0) for time in times(3.5)):
             threat = traced_step(assistant, frame).threat
             threat.own_drowsy, threat.scene.applied = drowsy, Decision(warning=request.warning)
             if (request := controller.step(threat)).brake:

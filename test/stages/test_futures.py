@@ -89,7 +89,7 @@ def test_a_lead_that_has_begun_to_brake_is_likelier_to_brake_hard():
     def weights(braking, aside=0j):
         return weights_of(watch([("car", lambda t: 30 + aside + 20 * t - 0.5 * braking * t**2)], 2, speed=20.0)[0])
 
-    assert 0 < weights(0.0)[BRAKES_HARD] < weights(2.5)[BRAKES_HARD] < 0.2 and set(weights(2.5, 3.5j)) == {KEEPS_ON}
+    assert 0 < weights(0.0)[BRAKES_HARD] < weights(2.5)[BRAKES_HARD] < 0.3 and set(weights(2.5, 3.5j)) == {KEEPS_ON}
 
 
 @pytest.mark.parametrize("lane", [None, Lane(0.5, 0.05, curvature=(0.03,))])

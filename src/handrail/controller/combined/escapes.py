@@ -14,7 +14,7 @@ from handrail.models.single_track import BRAKING, GRAVITY
 from handrail.signals.arrays import Floats
 from handrail.signals.scene import UNKNOWN
 from handrail.threat.assumptions import ASSUMED
-from handrail.threat.contact import ANY, HARM, HARMFUL_SPEED, MOVING
+from handrail.threat.contact import ANY, HARM, HARMFUL_SPEED, MOVING, under_braking
 from handrail.threat.course import meant
 from handrail.threat.own import Own, spare_braking
 from handrail.threat.risk import beyond_the_driver, unaided
@@ -48,10 +48,7 @@ class Escapes:
         """The track for which waiting so long loses most, against an action of that `cost`."""
         moment, preferred, chance = self._moment, self._preferred, self._moment.chance
         margin = preferred.stopping_gap * min(0.3 + 0.2 * moment.own.speed, 1.0)  # at a crawl, people come close
-        later = moment.outcome(Plan(preferred.planned * moment.own.limit), wait, margin)[0]
-        if self._criterion.unheeded:  # a box of no known kind may be no obstacle at all, and the driver can see that
-            wary = moment.outcome(Plan(preferred.wary * moment.own.limit), wait, margin)[0]
-            later = np.where(moment.scene.tracks.kind == UNKNOWN, later, wary)
+        later = self._braked_later(wait, margin)
         # To be hit while standing is lost by waiting only as far as braking now would have avoided it.
         lost = np.minimum(
             later[MOVING] + np.maximum(later[ANY] - self._braked[ANY], 0.0), np.minimum(later[ANY], chance)
@@ -101,6 +98,15 @@ class Escapes:
                     options.append((gain(stakes, cost, left) - tie, plan))
         most, plan = max(options, key=lambda option: option[0])
         return plan if most > 0 and (braking or plan.target is not None) else None
+
+    def _braked_later(self, wait: float, margin: float) -> Floats:
+        """The worse of a brake that is weaker than it should be, and of the others' spread. Both at once are rare."""
+        moment, preferred, limit = self._moment, self._preferred, self._moment.own.limit
+        weak = under_braking(moment.steady, preferred.planned * limit, wait, margin)[0]
+        if self._criterion.unheeded:  # a box of no known kind may be no obstacle at all, and the driver can see that
+            wet = under_braking(moment.steady, preferred.wary * limit, wait, margin)[0]
+            weak = np.where(moment.scene.tracks.kind == UNKNOWN, weak, wet)
+        return np.maximum(weak, moment.braking(limit, wait, margin)[0])
 
     def _steering(self, row: int) -> Iterator[tuple[Plan, float, Floats]]:
         """Each with its cost and outcome. A swerve must be sure to work; a nudge has only to endanger nobody else."""

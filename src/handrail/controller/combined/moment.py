@@ -11,6 +11,7 @@ from handrail.controller.steering_limits import SWERVE_TIME, overlay_limits
 from handrail.models.centre_line import line_of
 from handrail.models.single_track import MIN_SPEED
 from handrail.signals.arrays import Bools, Floats
+from handrail.signals.futures import SIGMA_ALONG
 from handrail.signals.threat import Threat
 from handrail.threat.assumptions import ASSUMED
 from handrail.threat.contact import ANY, under_braking
@@ -85,6 +86,13 @@ class Moment:
         other.own = self.own
         other.prospect = replace(self.prospect, futures=replace(futures, weight=futures.weight * rows[futures.row]))
         return other
+
+    @cached_property
+    def steady(self) -> Prospect:
+        """If everyone goes exactly as far along as their futures have it."""
+        states = self.prospect.futures.states.copy()
+        states[:, SIGMA_ALONG] = states[:, SIGMA_ALONG, :1]
+        return replace(self.prospect, futures=replace(self.prospect.futures, states=states))
 
     def braking(self, brake: float = 0.0, wait: float = 0.0, margin: float = 0.0) -> tuple[Floats, Floats]:
         """As `under_braking`."""
