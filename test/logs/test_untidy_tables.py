@@ -74,7 +74,7 @@ def test_an_untidy_log_brakes_as_the_clean_one_does(how, tmp_path, capsys):
     summary = replayed(capsys, tmp_path, UNTIDY[how])
     (span,) = summary["interventions"]
     # The crash is at 3.2 s, and the last moment for full braking at 2.35 s.
-    assert span["start"] == pytest.approx(2.1, abs=0.15) and span["max_brake"] > 3 and not summary["doubts"]
+    assert span["start"] == pytest.approx(1.9, abs=0.15) and span["max_brake"] > 3 and not summary["doubts"]
 
 
 @pytest.mark.slow

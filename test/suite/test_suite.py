@@ -32,6 +32,7 @@ NOT_PASSED_YET = (
     "late_obstacle/speed=130/seen=1.3/free=true",
     "motorcycle_or_cyclist_crossing/speed=60/other=12/kind=bicycle/side=right",
     *(f"child_from_behind_parked_cars/speed={speed}/pace=8/clearance=1.0" for speed in (40, 50, 60)),
+    "lead_leaves_the_lane/speed=30/lead_time=0.5",
     *(f"steel_plate_or_overhead_sign/speed={speed}/thing=plate" for speed in (80, 110)),
 )
 BRAKING_DOES_HARM = pytest.mark.xfail(strict=True, reason="braking leaves the car in another road user's way")

@@ -24,7 +24,7 @@ class Assumptions(NamedTuple):
     intention_power: float = 0.5  # of the ratio of the HMM's probability to its prior
     hard_braking: float = 5.5  # m/s2
     hard_share: float = 0.18  # the probability of it, for a lead that has begun to brake
-    sudden_share: float = 0.1  # and for one that has not
+    sudden_share: float = 0.09  # and for one that has not
     wander: float = 0.15  # m, of our own car in its lane
     move_error: float = 0.2  # of a predicted sideways move
     spread: float = 1.0  # on all standard deviations

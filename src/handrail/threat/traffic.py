@@ -314,11 +314,9 @@ def futures_of(
     fill_speeds(futures[0], step, speed, gain, math.inf if gain < 0 else assumed.pedal_hold)
     choice = on_the_road(futures, step, line, track, habit, doubt, own, assumed)
     leads = track.along > 0 and track.station > 0 and abs(track.offset - own.offset) < 0.5 * own.width
-    sudden = assumed.sudden_share * (
-        abs(track.across) < assumed.still_speed
-    )  # one who is pulling out has seen a way on
-    hard = max(assumed.hard_share * min(-gain / assumed.still_acceleration, 1.0), sudden)
-    if not leads or hard < 0.02 or -gain >= assumed.hard_braking:
+
+    hard = max(assumed.hard_share * min(-gain / assumed.still_acceleration, 1.0), assumed.sudden_share)
+    if not leads or -gain >= assumed.hard_braking:
         return choice, 0.0
     futures[2, OFFSET] = futures[0, OFFSET]
     fill_speeds(futures[2], step, speed, -assumed.hard_braking, math.inf)
