@@ -24,7 +24,6 @@ GRID = Path(__file__).parent / "samples" / "grid_v1.yaml"
 QUICK = ("--pilots", "combined,unassisted", "--jobs", 1)
 # Mode `combined` fails these cases. One that it learns to pass comes off the list, and is guarded from then on.
 NOT_PASSED_YET = (
-    "head-on/speed=50/sideways=1.5/room=true",
     "cut-in,_cut-out/speed=30/sideways=3/slower=20/lead_time=0.3",
     "cut-in,_cut-out/speed=130/sideways=3",
     *(f"too_fast_for_a_bend/radius=-250/grip_needed={grip}/friction=1.0" for grip in (0.95, 1.1)),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from handrail.controller.combined.criterion import Criterion
-from handrail.controller.combined.escapes import LEAST_CHANCE, LIKELY, SURE, Escapes
+from handrail.controller.combined.escapes import LEAST_CHANCE, LIKELY, Escapes
 from handrail.controller.combined.moment import NUDGE, Moment, Plan
 from handrail.controller.combined.passing import Passing
 from handrail.controller.combined.stopping import Stop
@@ -73,7 +73,8 @@ class Avoidance:
         # A track that has only just been confirmed was watched through that time, and there is none to spare.
         fresh = plan is not None and moment.scene.tracks.age[row] <= moment.config.perception.confirm_time + PERSISTENCE
         # One that was a concern a frame ago, and is suddenly all but lost, gets light braking while the evidence comes.
-        watched = plan is not None and stakes.lost > SURE and int(moment.scene.tracks.id[row]) in self._concerns
+        desperate = plan is not None and stakes.lost > 1 - preferred.accepted
+        watched = desperate and int(moment.scene.tracks.id[row]) in self._concerns
         self._concerns = moment.scene.tracks.id[moment.chance > LIKELY].tolist()
         if self._due.step(plan is not None, dt, PERSISTENCE * (not fresh)) and plan is not None:
             self._begin(plan, row, moment)

@@ -1,5 +1,6 @@
 """The ways out of a conflict with another road user, and which of them gains most over waiting."""
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -17,6 +18,7 @@ from handrail.threat.assumptions import ASSUMED
 from handrail.threat.contact import ANY, HARM, HARMFUL_SPEED, MOVING, under_braking
 from handrail.threat.course import meant
 from handrail.threat.own import Own, spare_braking
+from handrail.threat.prospect import ONCOMING
 from handrail.threat.risk import beyond_the_driver, unaided
 
 LEAST_CHANCE = 0.25  # no action's cost is ever outweighed by less
@@ -87,6 +89,8 @@ class Escapes:
         """The escape that gains most over waiting, if any does. Without `braking`, one that beats full braking."""
         preferred, gain, exists = self._preferred, self._criterion.decide, self._moment.scene.tracks.existence[row]
         braked = self._left(self._braked, row) + preferred.blame * self._moment.caused_by(self.full_brake.brake)
+        if not braking and self._moment.scene.tracks.speed_along[row] < -ONCOMING:
+            braked = math.sqrt(braked * stakes.risk)  # our stop takes nothing off its own speed, which is harm enough
         eased = stakes.lost - LIGHT_SHARE * (stakes.lost - braked)
         options = [(gain(stakes, preferred.light, eased), self.light_brake)]
         if exists >= LIKELY and self._criterion.gain(stakes, preferred.nudge) > 0:

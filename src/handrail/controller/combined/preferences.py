@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 class Preferences(NamedTuple):
     # The cost of an action that was not needed, in crashes.
-    warning: float = 3.0
+    warning: float = 4.0
     light: float = 0.9
     firm: float = 2.0
     nudge: float = 1.9
