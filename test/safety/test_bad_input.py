@@ -101,7 +101,7 @@ def test_repeated_and_late_frames_change_nothing():
 
 
 def test_a_looping_bag_gives_the_same_decisions_each_time_round():
-    lap = [approach(time) for time in times(2.5)]
+    lap = [approach(time, contact=4.0) for time in times(3.5)]
     result = decisions(lap + lap)
     assert [one.brake for one in result[len(lap) + 10 :]] == [one.brake for one in result[10 : len(lap)]]
 

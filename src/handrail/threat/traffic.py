@@ -27,7 +27,7 @@ from handrail.signals.futures import (
     X,
     Y,
 )
-from handrail.signals.scene import PEDESTRIAN, Tracks
+from handrail.signals.scene import Tracks
 from handrail.threat.assumptions import Assumptions
 from handrail.threat.moves import (
     QUARTER,
@@ -43,42 +43,23 @@ from handrail.threat.moves import (
     to_next_centre,
 )
 from handrail.threat.own import Own
-from handrail.threat.spreads import Habit, fill_spread, habit_of
+from handrail.threat.road_user import (
+    TURNING_SPEED,
+    Situation,
+    Track,
+    clear_of_us,
+    follows_us,
+    sideways_speed,
+    track_at,
+    within_reach,
+)
+from handrail.threat.spreads import fill_spread, habit_of
 
 MOST_FUTURES = 3  # of one road user
 FOLLOWING = 0.52  # sine of the angle to the lane up to which a vehicle that goes our way follows it
 FOLLOWING_CLOSELY = 0.17  # the same for one that is oncoming and may turn across, and for all where no lane is seen
-TURNING_SPEED = 12.0  # m/s; faster vehicles do not turn off
 BRISK = 2.0  # m/s2, the most speeding up that is expected to last
 TIGHTEST_TURN = 0.2  # 1/m
-
-
-class Track(NamedTuple):
-    """As in `Tracks`. A gain is an acceleration in road coordinates."""
-
-    x: float
-    y: float
-    yaw: float
-    vx: float
-    vy: float
-    ax: float
-    ay: float
-    station: float
-    offset: float
-    heading: float
-    along: float
-    across: float
-    gain_along: float
-    gain_across: float
-    length: float
-    width: float
-    walks: float
-    variance_x: float
-    variance_y: float
-    variance_vx: float
-    variance_vy: float
-    variance_ax: float
-    variance_ay: float
 
 
 class Choice(NamedTuple):
@@ -86,49 +67,6 @@ class Choice(NamedTuple):
 
     manner: int
     odds: float
-
-
-def track_at(tracks: Tracks, row: int) -> Track:
-    spread = tracks.covariance
-    return Track(
-        tracks.x[row], tracks.y[row], tracks.yaw[row], tracks.vx[row], tracks.vy[row], tracks.ax[row], tracks.ay[row],
-        tracks.station[row], tracks.offset[row], tracks.heading[row], tracks.speed_along[row], tracks.speed_across[row],
-        tracks.acceleration_along[row], tracks.acceleration_across[row], tracks.length[row], tracks.width[row],
-        1.0 * (tracks.kind[row] == PEDESTRIAN),
-        spread[row, 0, 0, 0], spread[row, 1, 0, 0], spread[row, 0, 1, 1], spread[row, 1, 1, 1],
-        spread[row, 0, 2, 2], spread[row, 1, 2, 2],
-    )  # fmt: skip
-
-
-def within_reach(track: Track, own: Own, horizon: float) -> bool:
-    """Whether its way meets the stretch of road that our car can get to."""
-    size, ahead = 0.5 * math.hypot(track.length, track.width), max(own.speed, 3.0) * horizon
-    along, across = 0.5 * horizon * track.along, 0.5 * horizon * track.across
-    aside = 1.3 * own.width + (ahead if own.speed < TURNING_SPEED else 0.0)
-    near = abs(track.station + along - 0.5 * own.way * ahead) < abs(along) + size + 0.5 * ahead + 4 * own.half_length
-    return near and abs(track.offset + across - own.offset) < abs(across) + size + aside
-
-
-def follows_us(track: Track, own: Own) -> bool:
-    if own.way < 0 or track.x + 0.25 * track.length > own.centre - own.half_length:
-        return False
-    if track.x < -4 * own.half_length and 0 < track.along < own.speed + 2.0:  # it nears only if we slow down
-        return True
-    if not own.seen:  # our own path says little about the road behind
-        return track.vx > abs(track.vy)
-    return abs(track.offset - own.offset) < own.half_width + 0.5 * track.width or abs(track.offset) < 0.5 * own.width
-
-
-def sideways_speed(track: Track, own: Own) -> float:
-    """Without a lane, our own path may be a bend or a twitch of the wheel. Only what holds for both is believed."""
-    return track.across if own.seen else min(max(track.across, min(track.vy, 0.0)), max(track.vy, 0.0))
-
-
-def clear_of_us(track: Track, own: Own, assumed: Assumptions) -> tuple[float, float]:
-    """Its side of our way, and how far out on that side the line lies which it would keep."""
-    side = math.copysign(1.0, track.offset - own.offset)
-    line = 0.5 * own.width if own.seen else own.half_width + assumed.berth
-    return side, line - assumed.overstep
 
 
 def stand(states: Floats2, track: Track) -> None:
@@ -142,17 +80,9 @@ def follow_road(states: Floats2, step: float, line: Floats2, track: Track) -> No
     begin_at(states, track.x, track.y)
 
 
-def keep_side(
-    states: Floats2,
-    step: float,
-    line: Floats2,
-    track: Track,
-    habit: Habit,
-    doubt: float,
-    own: Own,
-    assumed: Assumptions,
-) -> float:
+def keep_side(states: Floats2, line: Floats2, situation: Situation) -> float:
     """Fills a future that has its speeds already, in which the sideways move ends. Gives its odds."""
+    step, track, habit, doubt, own, assumed = situation
     across, half, oncoming = sideways_speed(track, own), 0.5 * track.width, track.along < 0
     toward, (side, boundary) = math.copysign(1.0, across), clear_of_us(track, own, assumed)
     nearing, prior = side * across < 0, assumed.oncoming_odds if oncoming else assumed.odds
@@ -187,17 +117,9 @@ def keep_side(
     return odds_against(prior / intent, effort, assumed.steering_scale, assumed.stubborn)
 
 
-def on_the_road(
-    futures: Floats3,
-    step: float,
-    line: Floats2,
-    track: Track,
-    habit: Habit,
-    doubt: float,
-    own: Own,
-    assumed: Assumptions,
-) -> Choice:
+def on_the_road(futures: Floats3, line: Floats2, situation: Situation) -> Choice:
     """Fills the first future and, for a vehicle that moves across the road or comes at us, the second."""
+    step, track, _, _, own, _ = situation
     across = sideways_speed(track, own)
     outward = math.copysign(1.0, across) * track.offset
     to_go = to_next_centre(outward, own.width) if own.seen else -outward if outward < 0 else own.width
@@ -206,20 +128,12 @@ def on_the_road(
     if abs(across) < 0.05 and (own.seen or track.along > 0):
         return Choice(KEEPS_ON, 0.0)
     futures[1, SPEED] = futures[0, SPEED]
-    return Choice(KEEPS_SIDE, keep_side(futures[1], step, line, track, habit, doubt, own, assumed))
+    return Choice(KEEPS_SIDE, keep_side(futures[1], line, situation))
 
 
-def off_the_road(
-    futures: Floats3,
-    step: float,
-    line: Floats2,
-    track: Track,
-    habit: Habit,
-    doubt: float,
-    own: Own,
-    assumed: Assumptions,
-) -> Choice:
+def off_the_road(futures: Floats3, line: Floats2, situation: Situation) -> Choice:
     """The same for one that crosses, turns or walks: on an arc that ends square to the road, or along it."""
+    step, track, _, _, own, assumed = situation
     speed, direction = math.hypot(track.vx, track.vy), math.atan2(track.vy, track.vx)
     noise = noise_of(max(track.variance_ax, track.variance_ay), assumed.still_acceleration, assumed)
     turning = believed((track.vx * track.ay - track.vy * track.ax) / speed, noise) * (not track.walks)
@@ -244,7 +158,7 @@ def off_the_road(
         stopping = odds_against(prior, 0.5 * sure**2 / entry - max(slowing, 0.0), scale, assumed.stubborn)
     if not (track.walks or own.turning) and min(abs(track.along), abs(track.vx)) > 0.45 * speed:
         futures[1, SPEED] = futures[0, SPEED]
-        straightening = keep_side(futures[1], step, line, track, habit, doubt, own, assumed)
+        straightening = keep_side(futures[1], line, situation)
         if straightening > max(stopping, assumed.stubborn):
             return Choice(KEEPS_SIDE, straightening)
     if entry:
@@ -281,17 +195,9 @@ def noise_of(variance: float, least: float, assumed: Assumptions) -> float:
     return math.sqrt(least**2 + assumed.noise**2 * variance)
 
 
-def futures_of(
-    futures: Floats3,
-    step: float,
-    line: Floats2,
-    track: Track,
-    habit: Habit,
-    doubt: float,
-    own: Own,
-    assumed: Assumptions,
-) -> tuple[Choice, float]:
+def futures_of(futures: Floats3, line: Floats2, situation: Situation) -> tuple[Choice, float]:
     """Fills up to three. Gives the second's manner and odds, and the probability of the third, a hard stop."""
+    step, track, _, _, own, assumed = situation
     seen_speed = math.hypot(track.vx, track.vy)
     speed = believed(seen_speed, noise_of(max(track.variance_vx, track.variance_vy), assumed.still_speed, assumed))
     if speed < 0.1:
@@ -309,10 +215,10 @@ def futures_of(
         gain = min(gain, BRISK) * speed / seen_speed * (not track.walks and track.station > 0)
     if not follows:
         fill_speeds(futures[0], step, speed, gain, math.inf if gain < 0 else assumed.pedal_hold)
-        return off_the_road(futures, step, line, track, habit, doubt, own, assumed), 0.0
+        return off_the_road(futures, line, situation), 0.0
     speed *= abs(track.along) / seen_speed
     fill_speeds(futures[0], step, speed, gain, math.inf if gain < 0 else assumed.pedal_hold)
-    choice = on_the_road(futures, step, line, track, habit, doubt, own, assumed)
+    choice = on_the_road(futures, line, situation)
     leads = track.along > 0 and track.station > 0 and abs(track.offset - own.offset) < 0.5 * own.width
 
     hard = max(assumed.hard_share * min(-gain / assumed.still_acceleration, 1.0), assumed.sudden_share)
@@ -347,7 +253,7 @@ def predict_traffic(
         habit = habit_of(behaviour, tracks.id[row], tracks.kind[row], prior, assumed.intention_power)
         mounting = yaw_sigma * math.hypot(track.x, track.y)
         doubt = math.hypot(at_station(road_sigma, track.station), mounting)
-        choice, hard = futures_of(states[first:], step, line, track, habit, doubt, own, assumed)
+        choice, hard = futures_of(states[first:], line, Situation(step, track, habit, doubt, own, assumed))
         if abs(track.along) < 1.5 * abs(track.across):  # it does not go by the road, so the road counts where we meet
             doubt = math.hypot(at_station(road_sigma, meeting_station(states[first], step, own)), mounting)
         keeps_on, counts = (1 - hard) / (1 + choice.odds), not follows_us(track, own)
