@@ -19,12 +19,13 @@ class Stakes(NamedTuple):
 class Criterion:
     def __init__(self, config: Config) -> None:
         self.preferred, self._reluctance = preferences.PREFERRED, SENSITIVITIES[config.controller.sensitivity]
-        self._since_acting, self._unheeded_for = math.inf, 0.0
+        self._since_acting, self._unheeded_for, self._left_over = math.inf, 0.0, False
         self.nearest = 0.0, 0.0  # of this frame's cases, the nearest to action: what was at stake, and the threshold
 
     def begin_frame(self, scene: Scene) -> None:
-        acting = scene.applied.brake or scene.applied.steer
-        self._since_acting = math.inf if scene.restarted else 0.0 if acting else self._since_acting + scene.dt
+        acting = bool(scene.applied.brake or scene.applied.steer)
+        self._left_over = scene.restarted or (self._left_over and acting)  # what still ramps out from before a jump
+        self._since_acting = math.inf if self._left_over else 0.0 if acting else self._since_acting + scene.dt
         unheeded = scene.applied.warning and scene.car.since_braking > ASSUMED.pedal_hold and not scene.restarted
         self._unheeded_for = self._unheeded_for + scene.dt if unheeded else 0.0
         self.nearest = 0.0, 0.0
