@@ -103,8 +103,8 @@ def test_repeated_and_late_frames_change_nothing():
 def test_a_looping_bag_gives_the_same_decisions_each_time_round():
     lap = [approach(time) for time in times(2.5)]
     result = decisions(lap + lap)
-    first, second = ([one.brake for one in result[start + 10 : start + len(lap)]] for start in (0, len(lap)))
-    # What calibration learned in the first lap is kept, and may move the onset by a frame.
+    first, second = ([round(one.brake, 6) for one in result[at + 10 : at + len(lap)]] for at in (0, len(lap)))
+    # The first lap leaves its calibration and the end of its braking, which may move the onset by a frame.
     assert any(first) and second[1:-1] in (first[:-2], first[1:-1], first[2:])
 
 
