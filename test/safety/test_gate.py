@@ -220,3 +220,8 @@ def test_the_speed_that_bounds_the_overlay_is_the_higher_of_the_sample_and_the_b
         held(actuator, [time], speed)
         speeds.append(actuator.speed)
     assert speeds == pytest.approx([20.0, 20.0 - 15.0 * DT, 50.0])
+
+
+@pytest.mark.parametrize(("risk", "passed"), [(0.3, 0.3), (1.5, 1.0), (-0.2, 0.0), (1e9, 0.0), (float("nan"), 0.0)])
+def test_only_a_probability_passes_as_the_risk(risk, passed):
+    assert Actuator(load_config()).step(cruising(0.0), Request(0.0, risk=risk)).risk == passed
