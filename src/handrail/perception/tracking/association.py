@@ -10,7 +10,6 @@ from handrail.models.reported import NO_ID
 from handrail.perception.tracking.memory import (
     NONE,
     POSITION,
-    UNKNOWN,
     VELOCITY,
     Memory,
     Report,
@@ -20,6 +19,7 @@ from handrail.perception.tracking.memory import (
     reported,
     state,
 )
+from handrail.signals.scene import UNKNOWN
 
 # Standard deviations beside the filter's own, for a box that was fitted anew: m and m/s, and a share of its width.
 REFIT, REFIT_PER_WIDTH = (0.15, 0.6), 0.2

@@ -11,13 +11,13 @@ from handrail.models.scalar import clamp, ramp
 from handrail.perception.tracking.memory import (
     ON_FOUR_WHEELS,
     POSITION,
-    UNKNOWN,
     VELOCITY,
     Memory,
     Track,
     in_axes_of,
     state,
 )
+from handrail.signals.scene import UNKNOWN
 
 FIRST_EVIDENCE, MOST_EVIDENCE = -2.0, 4.6  # probabilities of 0.12 and 0.99
 DOUBTFUL = -1.4  # a probability of 0.2, below which the later stages are not told of a track

@@ -16,7 +16,6 @@ POSITION, VELOCITY, ACCELERATION, POSITION_ERROR, VELOCITY_ERROR = range(5)
 STATES = 5
 AXES = PARTS = (0, 1)  # x and y; and the states that are reported
 NONE = -1  # for a row
-UNKNOWN = KINDS.index(Kind.UNKNOWN)
 ON_FOUR_WHEELS = np.array([kind in (Kind.CAR, Kind.TRUCK) for kind in KINDS])
 
 _BOX = [
