@@ -9,10 +9,11 @@ import math
 import numpy as np
 
 from handrail.config import Config
-from handrail.driver_model.preview import Matrix, Vector, bend_at
+from handrail.driver_model.preview import Matrix, Vector
 from handrail.driver_model.wheel_prior import SPREAD, WEIGHTS
 from handrail.frame import TurnSignal
 from handrail.models.kernel import Floats1, Floats2, kernel, warm
+from handrail.models.road_frame import at_station
 from handrail.models.scalar import clamp
 from handrail.models.single_track import steer_per_curvature
 from handrail.signals.arrays import STEP, Floats
@@ -91,9 +92,9 @@ def _step(
     for index in range(len(MEMORIES)):
         sample[index] = state[index] / unit
     if seen:
-        here = bend_at(bends, 0.0)
+        here = at_station(bends, 0.0)
         sample[4] = (here - curvature) * squared_speed
-        sample[5] = (bend_at(bends, speed * PREVIEW) - here) * squared_speed
+        sample[5] = (at_station(bends, speed * PREVIEW) - here) * squared_speed
         sample[6], sample[7] = -drift, -state[_LAGGED]
     else:
         sample[3] = curvature * squared_speed
