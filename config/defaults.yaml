@@ -24,6 +24,7 @@
       mode: "combined"  # The intervention strategy
       sensitivity: "normal"  # How readily mode combined warns and acts
       swerve: true  # Whether Handrail may steer round another road user; lanes are kept either way
+      tuning: "default"  # free: only figures and a behaviour model that come from data which may be used commercially
     gate:
       max_overlay: 0.2  # Largest overlay at the road wheels, rad
       max_overlay_rate: 0.4  # Fastest change of the overlay, rad/s
@@ -101,6 +102,7 @@
     stochastic:
       risk: 0.05  # Accepted probability of a collision with each road user, over the horizon
       margin: 0.3  # Room kept round the car, Khattar's safety margin, m
+      sets: "chains"  # What it keeps out of: Khattar's own sets, or boxes round the futures that the other modes use
     braking:
       warning_lead: 0.8  # Warning before emergency braking, where time allows, s
       level: "intent"  # The driver model that decides when a crash is past the driver's avoiding

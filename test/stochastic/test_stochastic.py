@@ -44,6 +44,18 @@ def test_without_room_it_warns_and_then_brakes_to_a_stop():
     assert next(one for one in result.decisions if one.warning).brake == 0
 
 
+def test_it_can_plan_on_the_futures_that_the_other_modes_use():
+    def half_length(**settings):
+        return watch([("car", lambda t: 30 + 15 * t)], 2, speed=20.0, **settings)[0].occupancy.half_along[0]
+
+    shared = MODE | {"stochastic.sets": "futures"}
+    assert half_length(**shared, **{"stochastic.risk": 0.1}) == pytest.approx(half_length())
+    assert half_length(**MODE, **{"stochastic.risk": 0.1}) != pytest.approx(half_length())
+    assert (half_length(**shared, **{"stochastic.risk": 0.01}) > half_length()).all()
+    scene = {"ego": {"speed": 20}, "driver": {"kind": "distracted"}, "actors": [{"station": 70}], "road": ONE_LANE}
+    assert not run(config=shared, duration=6, **scene).outcome.collision
+
+
 def test_a_late_obstacle_is_steered_round_only_where_the_lane_is_free():
     late = {"station": 72, "seen_from": 1.0}
     free = drive(30, [late], duration=4)

@@ -50,7 +50,7 @@ def behaviour_prior(config: Config) -> Floats:
 
 class Behaviour:
     def __init__(self, config: Config) -> None:
-        self._trust, self._intention = load_model(config.behaviour.model).recipe(config.behaviour.recipe)
+        self._trust, self._intention = load_model(config.behaviour_model).recipe(config.behaviour.recipe)
         self._prior = behaviour_prior(config)
         row = np.full((WINDOW, len(SIGNALS)), np.nan), self._trust.fresh, self._intention.fresh
         results = self._prior, self._intention.prior, PRIOR_SAMPLES, PRIOR_UNREST, np.zeros(1)

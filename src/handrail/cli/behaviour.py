@@ -69,7 +69,7 @@ def _train(args: argparse.Namespace) -> tuple[dict[str, Any], str]:
 
 def _score(args: argparse.Namespace) -> tuple[dict[str, Any], str]:
     config = config_from(args)
-    name = args.model or config.behaviour.model
+    name = args.model or config.behaviour_model
     model = load_model(name)
     if args.out:
         claim_folder(args.out)

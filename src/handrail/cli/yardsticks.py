@@ -26,7 +26,7 @@ from handrail.suite.runner import run_suite
 from handrail.suite.scoring import Result
 from handrail.suite.store import Key
 from handrail.suite.table import summarise
-from handrail.suite.variants import EARLY, FREE_MODEL, JUDGED, LATE, WITHOUT
+from handrail.suite.variants import EARLY, FREE, FREE_MODEL, JUDGED, LATE, WITHOUT
 
 SENSITIVITIES = (EARLY, JUDGED, LATE)
 
@@ -67,7 +67,7 @@ def compare_sensitivities(args: argparse.Namespace, data: Path) -> int:
 
 
 def compare_stages(args: argparse.Namespace, data: Path) -> int:
-    folder, pilots = args.out or default_folder("suite-stages"), _pilots(args, JUDGED, *WITHOUT, FREE_MODEL)
+    folder, pilots = args.out or default_folder("suite-stages"), _pilots(args, JUDGED, *WITHOUT, FREE_MODEL, FREE)
     cases = _simulated(args, "hazards", "harmless")
     real = run_real(_but(args, sample=None), data, folder, pilots)
     store = grid_store(folder / "grids", cases, args)

@@ -16,3 +16,6 @@ class BehaviourConfig(Section):
 class StochasticConfig(Section):
     risk: float = setting(0.05, "Accepted probability of a collision with each road user, over the horizon", 0.002, 0.5)
     margin: float = setting(0.3, "Room kept round the car, Khattar's safety margin, m", 0, 2)
+    sets: Literal["chains", "futures"] = setting(
+        "chains", "What it keeps out of: Khattar's own sets, or boxes round the futures that the other modes use"
+    )

@@ -20,6 +20,9 @@ class ControllerConfig(Section):
     mode: Mode = setting("combined", "The intervention strategy")
     sensitivity: Sensitivity = setting("normal", "How readily mode combined warns and acts")
     swerve: bool = setting(True, "Whether Handrail may steer round another road user; lanes are kept either way")
+    tuning: Literal["default", "free"] = setting(
+        "default", "free: only figures and a behaviour model that come from data which may be used commercially"
+    )
     without: tuple[Part, ...] | None = setting(
         None, "Parts to switch off, to measure what each earns: driver_model, behaviour, spread, calibration, mpc"
     )
@@ -50,3 +53,9 @@ class Config(Section):
     topics: TopicsConfig = TopicsConfig()
     can: CanConfig = CanConfig()
     carla: CarlaConfig = CarlaConfig()
+
+    @property
+    def behaviour_model(self) -> str:
+        """The one to load. A model that the user chose is kept under either tuning."""
+        replaced = self.controller.tuning == "free" and self.behaviour.model.lower() == "default"
+        return "simulated" if replaced else self.behaviour.model

@@ -23,13 +23,18 @@ from handrail.signals.occupancy import Occupancy
 from handrail.signals.scene import PEDESTRIAN, Scene
 from handrail.signals.threat import Paths
 
-PROBABILITY = 0.9  # that a set holds its object; in mode `stochastic`, 1 - risk
+PROBABILITY = 0.9
 POSITION_ERROR = 0.1  # m, 1σ of a track
 STANDING = (0.3, 0.6)  # m/s; a speed under the first is taken for noise, and one over the second is not
 ALIGNED_UNSEEN = math.cos(0.15)  # without a lane, the road is only our own path: fewer can be said to follow it
 JUNCTION = 0.04  # 1/m; a lane that bends more tightly is turning off, and the other lanes do not go with it
 
 _vehicle_reach = lru_cache(maxsize=8)(VehicleReach)
+
+
+def held_probability(config: Config) -> float:
+    """That a set holds its object."""
+    return 1 - config.stochastic.risk if config.controller.mode == "stochastic" else PROBABILITY
 
 
 @kernel
@@ -43,8 +48,8 @@ def _estimates_of(behaviour: BehaviourEstimate, ids: Ints1, prior: Floats1) -> F
 
 class ReachableSets:
     def __init__(self, config: Config) -> None:
-        self._config, model = config, load_model(config.behaviour.model)
-        self._probability = 1 - config.stochastic.risk if config.controller.mode == "stochastic" else PROBABILITY
+        self._config, model = config, load_model(config.behaviour_model)
+        self._probability = held_probability(config)
         each_axis = math.sqrt(self._probability)  # along and across are independent, as in (3.21)
         self._vehicles, self._deviations = _vehicle_reach(model.habits, each_axis), deviations(each_axis)
         self._prior = np.concatenate([behaviour_prior(config), model.intention.prior, np.zeros(2)])

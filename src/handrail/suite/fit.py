@@ -5,9 +5,9 @@ part of the folder, and scored on the other.
 """
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
@@ -42,6 +42,7 @@ _STEPS = np.rint(HORIZONS / STEP).astype(int)
 
 
 class Sample(NamedTuple):
+    config: Config
     scene: Scene
     behaviour: BehaviourEstimate
     own: Own
@@ -49,21 +50,21 @@ class Sample(NamedTuple):
     places: Vectors  # of each track at each horizon, in the car's present frame; NaN where that is not known
 
 
-def watch(drive: Drive) -> Iterator[Sample]:
-    config = load_config(overrides=drive.settings())
+def watch(drive: Drive, settings: Mapping[str, Any] | None = None) -> Iterator[Sample]:
+    config = load_config(overrides={**drive.settings(), **(settings or {})})
     perception, behaviour, estimate = Perception(config), Behaviour(config), BehaviourEstimate()
     for index, frame in enumerate(drive.frames()):
         scene = perception.step(frame, Decision())
         if index % EVERY == EVERY - 1 and scene.usable and len(scene.tracks):
             places = np.array([drive.places(track, index, HORIZONS) for track in scene.tracks.label.tolist()])
-            yield Sample(scene, estimate, own_car(config, scene, False), line_of(scene.road), places)
+            yield Sample(config, scene, estimate, own_car(config, scene, False), line_of(scene.road), places)
         estimate = behaviour.step(scene)
 
 
 def log_densities(samples: Sequence[Sample], assumed: Assumptions) -> Floats:
     """One for each road user with a future, and each horizon at which it was still recorded."""
-    forecaster, parts, first = Forecaster(Config(), assumed), [], 0
-    for scene, behaviour, own, line, places in samples:
+    forecaster, parts, first = Forecaster(samples[0].config, assumed), [], 0
+    for _, scene, behaviour, own, line, places in samples:
         futures = forecaster.traffic(scene, behaviour, own, line, STEP)
         states = futures.states[..., _STEPS]
         parts.append((first + futures.row, futures.weight, futures.doubt, states, places[futures.row]))
@@ -97,16 +98,16 @@ def fit(samples: Sequence[Sample], start: Assumptions = ASSUMED, names: Sequence
     return changed(minimize(misfit, np.zeros(len(names)), method="L-BFGS-B", options=options).x)
 
 
-def _samples(folder: Path, part: str) -> list[Sample]:
+def samples_of(folder: Path, part: str, settings: Mapping[str, Any] | None = None) -> list[Sample]:
     files = [path for path in logs_in(folder) if path.suffix.lower() == ".xml" and part_of(path.name) == part]
     seats = (drive for path in files for drive in sorted(drives(read_recording(path)), key=len, reverse=True)[:SEATS])
-    if not (samples := [sample for drive in seats for sample in watch(drive)]):
+    if not (samples := [sample for drive in seats for sample in watch(drive, settings)]):
         raise InputError(f"{folder} holds no CommonRoad recording with traffic in the part '{part}'")
     return samples
 
 
 def main(folder: Path) -> str:
-    tuning, report = _samples(folder, "tuning"), _samples(folder, "report")
+    tuning, report = samples_of(folder, "tuning"), samples_of(folder, "report")
     both = ASSUMED, fit(tuning)
     rows = [[name, *(f"{getattr(one, name):.3g}" for one in both)] for name in FITTED]
     for part, samples in (("tuning", tuning), ("report", report)):

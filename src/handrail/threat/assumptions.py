@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from handrail.config import Config
+
 
 class Assumptions(NamedTuple):
     still_speed: float = 0.4  # m/s; an estimate of this size is half believed
@@ -33,3 +35,13 @@ class Assumptions(NamedTuple):
 
 
 ASSUMED = Assumptions()
+# From `python -m handrail.suite.tune`.
+FREELY_ASSUMED = ASSUMED._replace(
+    still_speed=1.0, still_acceleration=0.125, noise=0.5, outlier=1.0, odds=10.0, oncoming_odds=10.0, stubborn=0.034,
+    walking_scale=1.0, braking_scale=1.0, steering_scale=0.48, overstep=0.14, berth=1.0, intention_power=0.47,
+)  # fmt: skip
+
+
+def assumed_by(config: Config) -> Assumptions:
+    """A figure in which the two tunings differ must be read from here."""
+    return FREELY_ASSUMED if config.controller.tuning == "free" else ASSUMED

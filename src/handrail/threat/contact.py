@@ -28,6 +28,7 @@ STANDSTILL = 0.2  # m/s
 LOGISTIC = 1.702  # the logistic curve with this slope is within 0.01 of the normal distribution, with longer tails
 _FAR = 4.5  # standard deviations, beyond which nothing counts
 _SWEEP = 0.3  # m; a longer diagonal move is split, or the rectangle round it would cover too much
+_CERTAIN = 0.999
 _SOON = float(TIMES[-1])
 
 
@@ -175,7 +176,7 @@ def meet(outcome: Floats2, path: Floats2, share: float, prospect: Prospect, marg
                 outcome[SOON, row] += gained * ((k - 1) * step < _SOON)
                 outcome[HARM, row] += gained * (1 + (dx**2 + dy**2) / (step * HARMFUL_SPEED) ** 2)
                 outcome[TIME, row] += gained * (k - 1) * step
-            if total > 0.999:
+            if total > _CERTAIN:
                 break
 
 

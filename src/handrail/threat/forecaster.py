@@ -13,7 +13,7 @@ from handrail.signals.calibration import CALIBRATED
 from handrail.signals.driver import DriverEstimate
 from handrail.signals.futures import KEEPS_ON, KEEPS_SIDE, Futures
 from handrail.signals.scene import STATIONS, Scene
-from handrail.threat.assumptions import ASSUMED, Assumptions
+from handrail.threat.assumptions import Assumptions, assumed_by
 from handrail.threat.bend import hardest_cornering
 from handrail.threat.course import Sideways
 from handrail.threat.hands import Indicator, read_hands
@@ -24,19 +24,20 @@ from handrail.threat.ways import predict_ways
 
 SLOWEST_STOP = 0.7  # of the hardest braking; the horizon holds such a stop, and a second more
 TWITCH = 0.5  # of the curvature that has not lasted yet, which may be no bend of the road
+MOST_DOUBT = 0.3 + 0.025 * np.abs(STATIONS)  # m, of a lane that is seen
 NO_SPREAD = 0.02
 _OBJECT_YAW = CALIBRATED.index("object_yaw")
 _OURS, _MANNERS, _NO_DOUBT = np.full(2, -1), np.array([KEEPS_ON, KEEPS_SIDE]), np.zeros(2)
-_MOST_DOUBT = 0.3 + 0.025 * np.abs(STATIONS)  # m
 _SAGITTA = 0.5 * STATIONS**2
 
 
 class Forecaster:
     def __init__(self, config: Config, assumed: Assumptions | None = None) -> None:
-        model, self._uses = load_model(config.behaviour.model), config.controller.uses
+        model, self._uses = load_model(config.behaviour_model), config.controller.uses
         self._styles, self._indicator = style_spreads(model.habits), Indicator()
         self._prior = np.concatenate([behaviour_prior(config), model.intention.prior, PRIOR_UNREST])
-        self._assumed = (assumed or ASSUMED)._replace(**{} if self._uses("spread") else {"spread": NO_SPREAD})
+        assumed = assumed or assumed_by(config)
+        self._assumed = assumed if self._uses("spread") else assumed._replace(spread=NO_SPREAD)
 
     def estimates(
         self, driver: DriverEstimate, behaviour: BehaviourEstimate
@@ -67,7 +68,7 @@ class Forecaster:
         if not len(tracks):
             return Futures(step)
         if scene.road.seen:  # a preview that is in doubt must not hide what stands straight ahead
-            road_sigma = np.minimum(road_sigma, _MOST_DOUBT)
+            road_sigma = np.minimum(road_sigma, MOST_DOUBT)
         else:
             road_sigma = np.hypot(road_sigma, TWITCH * (car.curvature - car.steady_curvature) * _SAGITTA)
         yaw_sigma = float(scene.calibration.sigma[_OBJECT_YAW])

@@ -8,7 +8,7 @@ from handrail.models.road_frame import HERE
 from handrail.models.scalar import clamp
 from handrail.signals.driver import DriverEstimate
 from handrail.signals.scene import Scene
-from handrail.threat.assumptions import ASSUMED
+from handrail.threat.assumptions import assumed_by
 from handrail.threat.course import Sideways, driver_steering, meant, per_curvature
 from handrail.threat.own import JUNCTION
 from handrail.threat.ways import Hands
@@ -51,5 +51,5 @@ def read_hands(config: Config, scene: Scene, driver: DriverEstimate, motion: Sid
     leaves = not driver.steering or signalled * motion.speed > 0
     return Hands(
         *(motion.speed, clamp(sideways, -MOST_SWAY, MOST_SWAY), curvature, per_angle, float(turns_off), settling),
-        0.0 if leaves else ASSUMED.odds,
+        0.0 if leaves else assumed_by(config).odds,
     )

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from handrail.models.kernel import Floats2, kernel
+from handrail.reachability.spread import deviations
 from handrail.reachability.threats import DISCOUNT, NEGLIGIBLE
 from handrail.signals.arrays import STEP, STEPS, Floats, Ints
 from handrail.signals.futures import (
@@ -26,8 +27,6 @@ from handrail.signals.scene import Tracks
 from handrail.signals.threat import Forecast, Paths
 from handrail.threat.contact import ANY, NOW, SOON, TIME
 
-PROBABILITY = 0.9  # that a box holds its object
-DEVIATIONS = 2.0  # of a logistic spread, on each axis, for that probability
 MEASURED = 1 / 3  # the probability from which a contact gets a time
 BOX_X, BOX_Y, HALF_ALONG, HALF_ACROSS = range(4)
 
@@ -54,7 +53,7 @@ def widen(box: Floats2, chosen: Floats2, other: Floats2) -> None:
 
 @kernel
 def _in_short(
-    futures: Futures, tracks: Tracks, outcome: Floats2, course: Floats2
+    futures: Futures, tracks: Tracks, outcome: Floats2, course: Floats2, probability: float
 ) -> tuple[Ints, Ints, Floats, Floats, Floats, Floats]:
     """The tracks' rows and ids; their states, boxes and figures, with the kind of value first; and our own course."""
     step, count = futures.step, len(futures.row)
@@ -63,6 +62,7 @@ def _in_short(
     paths, boxes = np.empty((STATES, len(firsts), STEPS)), np.empty((4, len(firsts), STEPS))
     ours, other = np.empty((STATES, 1, STEPS)), np.empty((STATES, STEPS))
     on_usual_times(course, step, ours[:, 0])
+    reach = deviations(math.sqrt(probability))  # on each axis
     for at, first in enumerate(firsts):
         row, path, box = futures.row[first], paths[:, at], boxes[:, at]
         rows[at], ids[at], time = row, tracks.id[row], outcome[TIME, row] / max(outcome[ANY, row], 1e-9)
@@ -71,21 +71,26 @@ def _in_short(
         figures[2, at] = (outcome[SOON, row] > NEGLIGIBLE) * outcome[SOON, row] * DISCOUNT**time
         on_usual_times(futures.states[first], step, path)
         for k in range(STEPS):
-            box[BOX_X, k], box[HALF_ALONG, k] = path[X, k], DEVIATIONS * path[SIGMA_ALONG, k]
-            box[BOX_Y, k], box[HALF_ACROSS, k] = path[Y, k], DEVIATIONS * path[SIGMA_ACROSS, k]
+            box[BOX_X, k], box[HALF_ALONG, k] = path[X, k], reach * path[SIGMA_ALONG, k]
+            box[BOX_Y, k], box[HALF_ACROSS, k] = path[Y, k], reach * path[SIGMA_ACROSS, k]
         for index in range(first + 1, firsts[at + 1] if at + 1 < len(firsts) else count):
-            if futures.weight[index] > 1 - PROBABILITY:
+            if futures.weight[index] > 1 - probability:
                 on_usual_times(futures.states[index], step, other)
                 widen(box, path, other)
     return rows, ids, paths, boxes, figures, ours
 
 
-def in_short(futures: Futures, tracks: Tracks, outcome: Floats, course: Floats) -> tuple[Paths, Forecast, Occupancy]:
-    """`outcome` and `course` are ours if the driver is left alone. The first result is that course."""
-    rows, ids, states, boxes, figures, ours = _in_short(futures, tracks, outcome, course)
+def in_short(
+    futures: Futures, tracks: Tracks, outcome: Floats, course: Floats, probability: float
+) -> tuple[Paths, Forecast, Occupancy]:
+    """`outcome` and `course` are ours if the driver is left alone. The first result is that course.
+
+    Each box holds its object with this `probability`.
+    """
+    rows, ids, states, boxes, figures, ours = _in_short(futures, tracks, outcome, course, probability)
     paths = _paths(states)
     box = boxes[BOX_X], boxes[BOX_Y], paths.yaw, boxes[HALF_ALONG], boxes[HALF_ACROSS]
-    occupancy = Occupancy(PROBABILITY, ids, *box, figures[1], figures[2])
+    occupancy = Occupancy(probability, ids, *box, figures[1], figures[2])
     return _paths(ours), Forecast(rows, paths, states[SIGMA_ACROSS], figures[0]), occupancy
 
 

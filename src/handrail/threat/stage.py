@@ -4,7 +4,7 @@ from handrail.config import Config
 from handrail.models.believed import Believed
 from handrail.models.centre_line import line_of
 from handrail.models.kernel import warm
-from handrail.reachability.stage import ReachableSets
+from handrail.reachability.stage import ReachableSets, held_probability
 from handrail.signals.behaviour import BehaviourEstimate
 from handrail.signals.driver import DriverEstimate
 from handrail.signals.scene import Scene
@@ -23,8 +23,8 @@ from handrail.threat.safe_set import SafeSetTest
 class ThreatAssessment:
     def __init__(self, config: Config) -> None:
         self._believed, self._forecaster, self._safe_set = Believed(config), Forecaster(config), SafeSetTest(config)
-        # Khattar's controller plans on his own sets. The other modes get boxes round the futures.
-        self._sets = ReachableSets(config) if config.controller.mode == "stochastic" else None
+        chains = config.controller.mode == "stochastic" and config.stochastic.sets == "chains"
+        self._sets, self._probability = ReachableSets(config) if chains else None, held_probability(config)
         self._reverse = False
         warm()
 
@@ -41,7 +41,7 @@ class ThreatAssessment:
         futures = self._forecaster.traffic(scene, behaviour, own, line, ways.step)
         prospect = prospect_of(scene, own, line, ways, futures)
         outcome, course = under_braking(prospect, 0.0, 0.0, 0.0)
-        courses, forecast, occupancy = in_short(futures, scene.tracks, outcome, course)
+        courses, forecast, occupancy = in_short(futures, scene.tracks, outcome, course, self._probability)
         if self._sets:
             occupancy = self._sets.step(scene, behaviour, forecast.row, courses)
         return Threat(

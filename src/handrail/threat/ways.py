@@ -15,6 +15,7 @@ from handrail.threat.own import Own
 
 SLOWEST = 3.0  # m/s at which a way is laid out
 TRAVEL_ERROR = 0.02  # of the distance covered
+_NEARLY_SQUARE = 0.499 * math.pi  # as a heading, it lets the body point anywhere ahead
 
 
 class Hands(NamedTuple):
@@ -31,7 +32,7 @@ class Hands(NamedTuple):
 
 def lay_own(states: Floats2, step: float, line: Floats2, own: Own) -> None:
     """The poses that go with the speeds and offsets. The body points where the tyres' slip has it."""
-    lay_along_road(states, step, line, 0.0, own.way, 0.499 * math.pi)
+    lay_along_road(states, step, line, 0.0, own.way, _NEARLY_SQUARE)
     for k in range(STEPS):
         tangent = states[YAW, k] - states[HEADING, k]
         if k == 0 or states[SPEED, k] + states[SPEED, k - 1] <= 0.2:

@@ -10,7 +10,7 @@ from handrail.controller.combined.stopping import Stop
 from handrail.controller.combined.trigger import PERSISTENCE, Trigger
 from handrail.controller.hazards import object_name
 from handrail.signals.scene import NO_OBJECTS, PEDESTRIAN
-from handrail.threat.assumptions import ASSUMED
+from handrail.threat.assumptions import assumed_by
 from handrail.threat.contact import ANY, STANDSTILL
 
 DROWSY_WAIT = 0.3  # s more that an escape must outlast, for a driver who is certainly drowsy
@@ -94,7 +94,8 @@ class Avoidance:
     def _keep_braking(self, moment: Moment, escapes: Escapes) -> None:
         scene, own, preferred, stop = moment.scene, moment.own, self._preferred, Stop(moment, self._preferred, self.row)
         self._standing_for = self._standing_for + scene.dt if own.speed < STANDSTILL else 0.0
-        coming = self.row >= 0 and np.hypot(scene.tracks.vx, scene.tracks.vy)[self.row] > 2 * ASSUMED.still_speed
+        moving = 2 * assumed_by(moment.config).still_speed
+        coming = self.row >= 0 and np.hypot(scene.tracks.vx, scene.tracks.vy)[self.row] > moving
         held = self._standing_for > STANDSTILL_HOLD * (1 + coming)
         if self._clear.step(stop.needless(escapes), scene.dt, 0.5 * preferred.hold) or held:
             self.reset()

@@ -4,8 +4,7 @@ import math
 from typing import NamedTuple
 
 from handrail.config import Config
-from handrail.controller.combined import preferences
-from handrail.controller.combined.preferences import SENSITIVITIES
+from handrail.controller.combined.preferences import FREELY_PREFERRED, PREFERRED, SENSITIVITIES
 from handrail.signals.scene import Scene
 from handrail.threat.assumptions import ASSUMED
 
@@ -18,7 +17,8 @@ class Stakes(NamedTuple):
 
 class Criterion:
     def __init__(self, config: Config) -> None:
-        self.preferred, self._reluctance = preferences.PREFERRED, SENSITIVITIES[config.controller.sensitivity]
+        self.preferred = FREELY_PREFERRED if config.controller.tuning == "free" else PREFERRED
+        self._reluctance = SENSITIVITIES[config.controller.sensitivity]
         self._since_acting, self._unheeded_for, self._left_over = math.inf, 0.0, False
         self.nearest = 0.0, 0.0  # of this frame's cases, the nearest to action: what was at stake, and the threshold
 

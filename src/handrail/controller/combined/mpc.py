@@ -25,6 +25,7 @@ MOVES = len(DURATIONS)
 SMOOTHING = 0.08  # s; a change of the move over this time costs as much as the move
 VIOLATION = 3000.0  # for a square metre outside the corridor, against a second of 1 m/s2
 WIDEST_MARGIN = 0.5  # m; the spread of a far future narrows as it nears
+_ROUNDING = 1.01  # a jerk that is exactly at its limit must stay feasible
 
 
 @kernel
@@ -145,8 +146,8 @@ def program(
         if move:
             add_square(hessian, gradient, change, 0.0, SMOOTHING**2 / dt)
             rows[4 * MOVES + move - 1, move], rows[4 * MOVES + move - 1, move - 1] = 1.0, -1.0
-            limits[0, size + 4 * MOVES + move - 1] = -1.01 * authority.jerk * dt
-            limits[1, size + 4 * MOVES + move - 1] = 1.01 * authority.jerk * dt
+            limits[0, size + 4 * MOVES + move - 1] = -_ROUNDING * authority.jerk * dt
+            limits[1, size + 4 * MOVES + move - 1] = _ROUNDING * authority.jerk * dt
         else:
             limits[0, 0] = max(limits[0, 0], motion.acceleration - reached)
             limits[1, 0] = min(limits[1, 0], motion.acceleration + reached)

@@ -30,4 +30,5 @@ class Preferences(NamedTuple):
 
 
 PREFERRED = Preferences()
+FREELY_PREFERRED = PREFERRED._replace(warning=1.0, light=0.5, firm=1.0)  # from `python -m handrail.suite.tune`
 SENSITIVITIES = {"early": 0.5, "normal": 1.0, "late": 2.0}  # on every cost

@@ -12,7 +12,7 @@ from handrail.models.kernel import Floats2, kernel
 from handrail.models.scalar import clamp
 from handrail.signals.arrays import STEPS, Floats
 from handrail.signals.futures import HEADING, OFFSET, STATION
-from handrail.threat.assumptions import ASSUMED
+from handrail.threat.assumptions import assumed_by
 from handrail.threat.own import drivable
 from handrail.threat.prospect import ONCOMING, Prospect
 
@@ -64,7 +64,8 @@ class Sidesteps:
         own, road, gap = self._moment.own, self._moment.scene.road, self._preferred.passing_gap
         if (touching := self.touching(row, side)) is None:
             return None
-        room = max(0.5 * road.width - own.half_width - LINE_GAP, 0.0) if road.seen else ASSUMED.berth
+        in_lane = max(0.5 * road.width - own.half_width - LINE_GAP, 0.0)
+        room = in_lane if road.seen else assumed_by(self._moment.config).berth
         if touching + 0.5 * gap <= (reach := max(room, side * road.offset)):
             return Plan(0.0, side * clamp(touching + gap, -room, reach), NUDGE, side)
         # A swerve also keeps clear of where it has been, since someone who came from there may go back.

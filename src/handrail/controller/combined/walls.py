@@ -9,7 +9,7 @@ from handrail.frame import Marking
 from handrail.signals.arrays import STEPS
 from handrail.signals.futures import OFFSET
 from handrail.signals.threat import Threat
-from handrail.threat.assumptions import ASSUMED
+from handrail.threat.assumptions import assumed_by
 from handrail.threat.own import drivable
 
 EDGE_ALLOWANCE = 0.04  # m by which the car's side may pass an edge; Euro NCAP allows 0.1 m
@@ -32,7 +32,7 @@ def find_wall(config: Config, threat: Threat, side: int, meant: bool) -> Wall | 
         return Wall(side, line + EDGE_ALLOWANCE, f"the road edge on the {SIDE_NAMES[side]}")
     if marking != Marking.SOLID:
         return None
-    if meant or side * road.offset > line + ASSUMED.berth or _lane_blocked(config, threat, side):
+    if meant or side * road.offset > line + assumed_by(config).berth or _lane_blocked(config, threat, side):
         room = drivable(road, side) - half_car + EDGE_ALLOWANCE
         return Wall(side, room, f"the end of the road on the {SIDE_NAMES[side]}")
     return Wall(side, line + LINE_ALLOWANCE, f"the solid line on the {SIDE_NAMES[side]}", yields=True)
@@ -47,5 +47,6 @@ def _lane_blocked(config: Config, threat: Threat, side: int) -> bool:
     near = (tracks.station[rows] > -reach) & (tracks.station[rows] - reach < closing * horizon)
     reached = np.minimum(np.maximum(tracks.station[rows], 0.0) / np.maximum(closing, 1.0) / futures.step, STEPS - 1)
     toward = side * futures.states[np.arange(len(rows)), OFFSET, reached.astype(int)]  # where it is when we get there
-    squeezes = toward + 0.5 * tracks.width[rows] + ASSUMED.berth + config.vehicle.width > 0.5 * scene.road.width
+    passing = toward + 0.5 * tracks.width[rows] + assumed_by(config).berth + config.vehicle.width
+    squeezes = passing > 0.5 * scene.road.width
     return bool((near & squeezes & (toward < 0.5 * scene.road.width)).any())

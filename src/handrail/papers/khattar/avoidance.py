@@ -97,7 +97,7 @@ def closed_loop_risk(context: Context) -> list[Result]:
 def _modelled(config: Config, seed: int) -> Scenario:
     """A lead that brakes, at up to 6.4 m/s2, and goes on by its behaviour's input chain."""
     random = np.random.default_rng(seed)
-    chain = load_model(config.behaviour.model).habits.chains[0, seed % len(BEHAVIOURS)]
+    chain = load_model(config.behaviour_model).habits.chains[0, seed % len(BEHAVIOURS)]
     speed, cell, moves = random.uniform(10.0, 35.0), int(random.integers(2, 14)), []
     for at in np.arange(1.0, MODELLED_TIME, CHAIN_STEP):
         moves.append({"at": at, "acceleration": INPUTS[cell]})

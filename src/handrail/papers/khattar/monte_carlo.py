@@ -57,7 +57,7 @@ def held_by_intervals(habits: Habits, behaviour: int, speed: float, cell: int, c
 
 
 def chain_against_samples(context: Context) -> list[Result]:
-    habits = load_model(context.config().behaviour.model).habits
+    habits = load_model(context.config().behaviour_model).habits
     starts = list(product(range(len(BEHAVIOURS)), SPEEDS, START_CELLS))[:: 25 if context.quick else 1]
     held = np.array([held_by_intervals(habits, *start, 2000) for start in context.progress(starts, "Khattar, chain")])
     return [
@@ -108,7 +108,7 @@ def plan_collisions(
     threat, random = _threat(config, other, behaviour), np.random.default_rng(0)
     keep_out = KeepOut(config, threat)
     plan = planner.pass_by(config, threat, keep_out, 0, LEFT) if passing else planner.stay(config, threat, keep_out)
-    habits = load_model(config.behaviour.model).habits
+    habits = load_model(config.behaviour_model).habits
     along = station + sample_travel(habits.chains[0, behaviour], speed, cell, count, random)
     # One rank in the lane-deviation distribution for each driver, held over the horizon.
     rank, logits = random.logistic(size=count), np.log(LEVELS / (1 - LEVELS))
