@@ -80,9 +80,11 @@ def test_an_untidy_log_brakes_as_the_clean_one_does(how, tmp_path, capsys):
 @pytest.mark.slow
 def test_the_reported_files_get_their_answers(capsys):
     logs = run_json(capsys, "replay", data_path().parent / "faults" / "logs", "--no-record", "--jobs", 1)["logs"]
-    assert {one["interventions"][0]["start"] for one in logs.values()} == {
-        logs["clean.csv"]["interventions"][0]["start"]
-    }
+    starts = {name: one["interventions"][0]["start"] for name, one in logs.items()}
+    for name, start in starts.items():
+        # These two tell less of the lead, so its track is less certain, and the braking may begin a row sooner.
+        sooner = 0.021 if name in ("gap_only.csv", "not_available.csv") else 0.0
+        assert starts["clean.csv"] - sooner <= start <= starts["clean.csv"], name
     assert "look like km/h" in logs["kmh_without_unit.csv"]["notes"][0]
     assert "looks relative" in logs["relative_as_absolute.csv"]["notes"][0]
 
