@@ -24,7 +24,7 @@
       mode: "combined"  # The intervention strategy
       sensitivity: "normal"  # How readily mode combined warns and acts
       swerve: true  # Whether Handrail may steer round another road user; lanes are kept either way
-      tuning: "default"  # free: only figures and a behaviour model that come from data which may be used commercially
+      tuning: "default"  # With free, the behaviour model and the forecast's odds and costs come from commercially usable data
     gate:
       max_overlay: 0.2  # Largest overlay at the road wheels, rad
       max_overlay_rate: 0.4  # Fastest change of the overlay, rad/s

@@ -21,7 +21,7 @@ class ControllerConfig(Section):
     sensitivity: Sensitivity = setting("normal", "How readily mode combined warns and acts")
     swerve: bool = setting(True, "Whether Handrail may steer round another road user; lanes are kept either way")
     tuning: Literal["default", "free"] = setting(
-        "default", "free: only figures and a behaviour model that come from data which may be used commercially"
+        "default", "With free, the behaviour model and the forecast's odds and costs come from commercially usable data"
     )
     without: tuple[Part, ...] | None = setting(
         None, "Parts to switch off, to measure what each earns: driver_model, behaviour, spread, calibration, mpc"
