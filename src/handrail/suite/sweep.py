@@ -5,6 +5,7 @@ time, figures are first changed in groups, and then alone on those cases whose o
 cancel each other are missed so. Figures that are named are run on every case.
 """
 
+import math
 import sys
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -28,7 +29,8 @@ Variant = tuple[str, float]  # a figure and its factor
 
 def suspects(names: Sequence[str], cases: Sequence[Case | RealCase], usual: Failures) -> dict[Variant, Trial]:
     """For each variant, the cases on which it is worth running alone."""
-    groups = [names[first : first + GROUP] for first in range(0, len(names), GROUP)]
+    count = math.ceil(len(names) / GROUP)
+    groups = [names[first::count] for first in range(count)]  # neighbours are the likeliest to cancel each other
     trials = [Trial(dict.fromkeys(group, factor), cases) for group in groups for factor in FACTORS]
     found: dict[Variant, Trial] = {}
     for trial, failures in run_all(run_trial, trials, label="groups"):
