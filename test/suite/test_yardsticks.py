@@ -143,7 +143,7 @@ def test_the_three_commands_share_a_folder_and_run_nothing_twice(tmp_path, capsy
         1,
     ]
     stages = run_json(capsys, "suite", "stages", *real, "--sample", 1)["pilots"]
-    assert len(stages) == 7 and stages["combined"].items() > trade["combined"].items()
+    assert len(stages) == 8 and stages["combined"].items() > trade["combined"].items()
     curves = run_json(capsys, "suite", "risk", *real, "--scenes", "5-6")
     assert (curves["simulated"]["cases"], curves["real"]["cases"]) == (2, 3)
     assert (curves["sets"]["unbraked"]["base_rate"], curves["sets"]["town"]["base_rate"]) == (1, 0)
