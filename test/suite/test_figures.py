@@ -41,10 +41,12 @@ def braking_onset():
     return first_time(run(**STOPPED_CAR), lambda decision: decision.brake)
 
 
-@pytest.mark.parametrize(("name", "factor"), [("stopping_gap", 4.0), ("combined.escapes.formulas", 0.01)])
-def test_a_changed_figure_reaches_the_decision_and_is_put_back(name, factor):
+def test_a_changed_figure_reaches_the_decision_and_is_put_back():
     usual = braking_onset()
-    with scaled({name: factor}):
+    with scaled({"stopping_gap": 4.0}):
+        assert braking_onset() < usual - 0.05
+    assert braking_onset() == usual
+    with scaled({"combined.escapes.formulas": 0.01}):
         assert abs(braking_onset() - usual) > 0.03
     assert braking_onset() == usual
 

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 from handrail.models.kernel import warm
 
 PACKAGES = "handrail.threat.", "handrail.controller.combined."
-USERS = *PACKAGES, "handrail.controller.", "handrail.assistant"
+USERS = "handrail.threat.", "handrail.controller.", "handrail.assistant"
 # These decide nothing in the default mode, or are fixed by mathematics or by the grid of times. So are private names.
 NO_FIGURES = (
     *("safe_set", "likeliest", "measures", "FREELY_ASSUMED", "FREELY_PREFERRED", "SENSITIVITIES", "NO_SPREAD"),
@@ -79,8 +79,9 @@ def scaled(factors: Mapping[str, float]) -> Iterator[None]:
 def _run_again(module: ModuleType, changes: Mapping[Figure, float]) -> None:
     tree, body = _tree(module.__name__), []
     for figure, factor in changes.items():
-        for fraction in list(_fractions(tree)) * (figure.name == FORMULAS):
-            fraction.value = _times(fraction.value, factor)
+        if figure.name == FORMULAS:
+            for fraction in _fractions(tree):
+                fraction.value *= factor
     for statement in tree.body:
         body.append(statement)
         for (_, name, field), factor in changes.items():

@@ -4,7 +4,6 @@ The figures are those under which the places that road users really went to are 
 part of the folder, and scored on the other.
 """
 
-import sys
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,7 +13,7 @@ from scipy.optimize import minimize
 
 from handrail.behaviour.stage import Behaviour
 from handrail.config import Config, load_config
-from handrail.errors import InputError
+from handrail.errors import InputError, run_script
 from handrail.frame import Decision
 from handrail.logs.commonroad import Drive, drives, read_recording
 from handrail.logs.formats import logs_in
@@ -118,10 +117,4 @@ def main(folder: Path) -> str:
 
 
 if __name__ == "__main__":
-    try:
-        if len(sys.argv) != 2:
-            raise InputError("give one folder of CommonRoad recordings")
-        print(main(Path(sys.argv[1])))
-    except InputError as error:
-        print(error, file=sys.stderr)
-        sys.exit(2)
+    run_script(main, "give one folder of CommonRoad recordings")

@@ -6,13 +6,12 @@ cancel each other are missed so. Figures that are named are run on every case.
 """
 
 import math
-import sys
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 
-from handrail.errors import InputError
+from handrail.errors import InputError, run_script
 from handrail.parallel import run_all
 from handrail.suite.figures import figures
 from handrail.suite.grid import Case
@@ -50,9 +49,9 @@ def changes(trials: Mapping[Variant, Trial], usual: Failures) -> dict[Variant, C
 
 
 def main(data: Path, named: Sequence[str]) -> str:
-    for name in set(named) - set(figures()):
-        nearest = get_close_matches(name, figures(), cutoff=0.0)
-        raise InputError(f"there is no figure {name}; the nearest are: {', '.join(nearest)}")
+    if unknown := [name for name in named if name not in figures()]:
+        nearest = get_close_matches(unknown[0], figures(), cutoff=0.0)
+        raise InputError(f"there is no figure {unknown[0]}; the nearest are: {', '.join(nearest)}")
     if not (recordings := track_cases(data, "tuning")):
         raise InputError(f"{data} holds no recording of the part 'tuning' under tracks/")
     cases: list[Case | RealCase] = [*telling(recordings), *simulated("hazards", 9), *simulated("harmless", 7)]
@@ -70,10 +69,8 @@ def main(data: Path, named: Sequence[str]) -> str:
 
 
 if __name__ == "__main__":
-    try:
-        if len(sys.argv) < 2:
-            raise InputError("give the folder of the real data, and the figures if not all")
-        print(main(Path(sys.argv[1]), sys.argv[2:]))
-    except InputError as error:
-        print(error, file=sys.stderr)
-        sys.exit(2)
+    run_script(
+        lambda data, *named: main(data, named),
+        "give the folder of the real data, and the figures if not all",
+        more=True,
+    )

@@ -4,12 +4,11 @@ They are those that Argoverse and KITTI had a say in. Four are taken from `handr
 starts at 1 in its unit, or at odds of 10, and is doubled or halved for as long as that leaves fewer failures.
 """
 
-import sys
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from handrail.controller.combined.preferences import PREFERRED
-from handrail.errors import InputError
+from handrail.errors import run_script
 from handrail.parallel import run_all
 from handrail.suite import fit
 from handrail.suite.grid import Case
@@ -73,10 +72,4 @@ def main(data: Path) -> str:
 
 
 if __name__ == "__main__":
-    try:
-        if len(sys.argv) != 2:
-            raise InputError("give the folder of the real data")
-        print(main(Path(sys.argv[1])))
-    except InputError as error:
-        print(error, file=sys.stderr)
-        sys.exit(2)
+    run_script(main, "give the folder of the real data")

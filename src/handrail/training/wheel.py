@@ -3,7 +3,6 @@
 python -m handrail.training.wheel FOLDER
 """
 
-import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -11,7 +10,7 @@ import numpy as np
 
 from handrail.config import Config, load_config
 from handrail.driver_model.wheel import ACTIVITY, LIMITS, MIN_LEARNING_SPEED, REGRESSORS, UNIT, WHEEL, WheelPredictor
-from handrail.errors import InputError
+from handrail.errors import InputError, run_script
 from handrail.frame import Decision
 from handrail.logs.formats import logs_in, open_log
 from handrail.perception.stage import Perception
@@ -81,10 +80,4 @@ def _drives(folder: Path) -> Iterator[Drive]:
 
 
 if __name__ == "__main__":
-    try:
-        if len(sys.argv) != 2:
-            raise InputError("give one folder of logs")
-        print(source(*fit(list(_drives(Path(sys.argv[1]))))))
-    except InputError as error:
-        print(error, file=sys.stderr)
-        sys.exit(2)
+    run_script(lambda folder: source(*fit(list(_drives(folder)))), "give one folder of logs")
